@@ -1,0 +1,1 @@
+"""Plan truck-and-drone rounds over a GIS layer of targets, on real roads."""

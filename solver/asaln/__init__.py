@@ -1,0 +1,19 @@
+"""ASALN: adaptive simulated annealing with large neighbourhoods, for trucks that carry drones."""
+
+from asaln.errors import Error, InputError, UnservedError
+from asaln.problem import Problem
+from asaln.progress import Progress
+from asaln.settings import Settings
+from asaln.solution import Route, Solution, Sortie
+
+__all__ = [
+    "Error",
+    "InputError",
+    "Problem",
+    "Progress",
+    "Route",
+    "Settings",
+    "Solution",
+    "Sortie",
+    "UnservedError",
+]

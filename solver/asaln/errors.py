@@ -1,0 +1,26 @@
+"""The errors that a caller can act on."""
+
+from collections.abc import Mapping
+from typing import Any
+
+
+class Error(Exception):
+    """Any failure whose message names the cause and the fix."""
+
+
+class InputError(Error, ValueError):
+    """A file, setting or argument is wrong."""
+
+
+class UnservedError(Error):
+    """No plan was found that serves every target.
+
+    `reasons` maps the number of each target left over to why, and to the setting that would help.
+    """
+
+    def __init__(self, message: str, reasons: Mapping[int, str]) -> None:
+        super().__init__(message)
+        self.reasons = dict(reasons)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.reasons)

@@ -1,0 +1,20 @@
+"""What a long job tells its caller while it runs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Progress:
+    """One report: the `stage` in words, the fraction of it `done` and the best `cost` so far."""
+
+    stage: str
+    done: float | None = None
+    cost: float | None = None
+
+
+Reporter = Callable[[Progress], object]
+
+
+def silent(_: Progress) -> None:
+    """The reporter for callers who gave none."""

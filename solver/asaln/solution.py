@@ -1,0 +1,94 @@
+"""A plan, with its times and totals."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+PLAN_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Sortie:
+    """One flight. `launch` and `land` are positions in the route's stops; drones count from 1."""
+
+    drone: int
+    launch: int
+    land: int
+    targets: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Route:
+    """One truck's stops, from the base (0) to the base, and the sorties that it launches."""
+
+    stops: tuple[int, ...]
+    sorties: tuple[Sortie, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Flight:
+    """A sortie's clock. The drone hovers above its landing stop from `back_s` to `landing_s`."""
+
+    km: float
+    takeoff_s: float
+    arrive_s: tuple[float, ...]  # over each target
+    back_s: float
+    landing_s: float
+    battery_pct: float  # used
+
+
+@dataclass(frozen=True, kw_only=True)
+class Timetable:
+    """A route's clock: times by stop, `leg_km` by the stop left, `flights` by sortie."""
+
+    leg_km: tuple[float, ...]
+    arrive_s: tuple[float, ...]
+    depart_s: tuple[float, ...]
+    flights: tuple[Flight, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchLog:
+    """How the search went. `history` holds (steps, seconds, best cost), the start first."""
+
+    steps: int = 0
+    seconds: float = 0.0
+    history: tuple[tuple[int, float, float], ...] = ()
+    interrupted: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """A valid plan. `unserved` maps each target left out to the reason."""
+
+    routes: tuple[Route, ...]
+    timetables: tuple[Timetable, ...] = field(repr=False)
+    unserved: Mapping[int, str]
+    truck_km: float
+    drone_km: float
+    truck_cost: float
+    drone_cost: float
+    crew_cost: float
+    duration_s: float  # of the longest route
+    search: SearchLog = field(default=SearchLog(), compare=False, repr=False)
+
+    @property
+    def cost(self) -> float:
+        """Driving, flying and crew time together."""
+        return self.truck_cost + self.drone_cost + self.crew_cost
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan JSON."""
+        return {
+            "format": PLAN_FORMAT,
+            "cost": self.cost,
+            "duration_s": self.duration_s,
+            "unserved": sorted(self.unserved),
+            "routes": [
+                {
+                    "stops": list(route.stops),
+                    "sorties": [asdict(s) | {"targets": list(s.targets)} for s in route.sorties],
+                }
+                for route in self.routes
+            ],
+        }

@@ -1,0 +1,22 @@
+"""The colours of a plan, shared by the map and the exported styles. All are `#rrggbb`."""
+
+# Trucks are dark and sorties bright, so that the two differ without hue.
+TRUCKS = ("#1f2937", "#1d4f9c", "#8a4513", "#146b5c", "#6b2d7b", "#6b7280")
+# From Okabe and Ito's and Paul Tol's colour-blind safe sets, less those too pale for a thin line.
+SORTIES = (
+    "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#882255", "#332288",
+)  # fmt: skip
+BASE = "#111827"
+UNSERVED = "#c1121f"
+NO_FLY = "#c1121f"
+ROAD = "#d5d8dc"
+
+
+def truck_colour(truck: int) -> str:
+    """The colour of a truck, counted from 1. Colours repeat in a large fleet."""
+    return TRUCKS[(truck - 1) % len(TRUCKS)]
+
+
+def sortie_colour(sortie: int) -> str:
+    """The colour of a sortie, counted from 1. Colours repeat, but never on consecutive sorties."""
+    return SORTIES[(sortie - 1) % len(SORTIES)]

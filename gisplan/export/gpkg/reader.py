@@ -1,0 +1,154 @@
+"""Read plan.gpkg, without ever changing it, and refuse what is not a whole plan."""
+
+import json
+import sqlite3
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame, GeoSeries
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+
+from asaln import Settings
+from gisplan.errors import InputError
+from gisplan.export import columns
+from gisplan.export.gpkg import layout
+from gisplan.files import StrPath
+from gisplan.mission import COLUMNS, Mission, Totals
+
+_SQLITE = b"SQLite format 3\0"
+_ENVELOPE_BYTES = (0, 32, 48, 48, 64)  # by the code in a GeoPackage shape's header
+_WANTED = "Give the plan.gpkg that `gisplan plan` wrote."
+_DAMAGE = (
+    sqlite3.Error, ElementTree.ParseError, shapely.errors.ShapelyError, CRSError,
+    ValueError, LookupError, TypeError, AttributeError,
+)  # fmt: skip
+
+
+class _NotOursError(Exception):
+    """The file may be sound, but this release cannot take it as a plan."""
+
+
+def read(path: StrPath) -> Mission:
+    """Load a saved plan."""
+    file = Path(path).expanduser()
+    try:
+        with closing(_connect(file)) as database:
+            metadata = _metadata(database)
+            _check_format(metadata)
+            return _mission(database, metadata)
+    except _NotOursError as error:
+        raise InputError(f"{file} {error}") from None
+    except _DAMAGE as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise InputError(
+            f"{file} is damaged, cut short or edited: {cause}. Use an intact copy, or plan again."
+        ) from error
+    except OSError as error:
+        raise InputError(f"Cannot read {file}: {error.strerror}. {_WANTED}") from error
+
+
+def _connect(file: Path) -> sqlite3.Connection:
+    with file.open("rb") as handle:
+        if handle.read(len(_SQLITE)) != _SQLITE:
+            raise _NotOursError(f"is not a GeoPackage, or its start is damaged. {_WANTED}")
+    file = file.resolve()
+    # Even to read, SQLite may make sidecars, unless told that nobody else is writing.
+    in_use = any(Path(f"{file}{suffix}").exists() for suffix in layout.SIDECARS)
+    return sqlite3.connect(f"{file.as_uri()}?mode=ro&immutable={int(not in_use)}", uri=True)
+
+
+def _metadata(database: sqlite3.Connection) -> dict[str, str]:
+    if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'gpkg_metadata'").fetchone():
+        return {}
+    found = database.execute(
+        "SELECT metadata FROM gpkg_metadata WHERE instr(metadata, ?)", [layout.FORMAT_KEY]
+    ).fetchone()
+    items = ElementTree.fromstring(found[0]).iter("MDI") if found else ()
+    return {item.attrib["key"]: item.text or "" for item in items}
+
+
+def _check_format(metadata: Mapping[str, str]) -> None:
+    if layout.FORMAT_KEY not in metadata:
+        raise _NotOursError(f"is not a gisplan plan: it has no {layout.FORMAT_KEY}. {_WANTED}")
+    number = int(metadata[layout.FORMAT_KEY])
+    if number > layout.FORMAT:
+        raise _NotOursError(
+            f"is a plan of format {number}, from a newer gisplan; this one reads format "
+            f"{layout.FORMAT}. Upgrade it: pip install --upgrade gisplan"
+        )
+    if number < 1:
+        raise ValueError(f"there is no format {number}")
+
+
+def _mission(database: sqlite3.Connection, metadata: Mapping[str, str]) -> Mission:
+    if database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+        raise ValueError("its tables are malformed")
+    if layout.metadata_checksum(metadata) != metadata["checksum"]:
+        raise ValueError("its settings, totals or CRS are not as they were saved")
+    crs = CRS(json.loads(metadata["crs"]))
+    described = json.loads(metadata["layers"])
+    return Mission(
+        **{name: _layer(database, name, described[name], crs) for name in COLUMNS},
+        settings=Settings(**_values(Settings, metadata["settings"])),
+        totals=Totals(**_values(Totals, metadata["totals"])),
+        roads_credit=json.loads(metadata["roads_credit"]),
+        notes=tuple(json.loads(metadata["notes"])),
+    )
+
+
+def _values(record: Any, stored: str) -> dict[str, Any]:
+    """Later releases may add keys within a format; those are passed over."""
+    names = {field.name for field in fields(record)}
+    return {
+        key: float(value) if value == "inf" else value
+        for key, value in json.loads(stored).items()
+        if key in names
+    }
+
+
+def _layer(database: sqlite3.Connection, name: str, saved: Any, crs: CRS) -> GeoDataFrame:
+    shapes, cells = _rows(database, name)
+    if "checksum" in saved:
+        sealed = [cells[field] for field in saved["sealed"]]
+        if layout.layer_checksum(shapes, sealed) != saved["checksum"]:
+            raise ValueError(f"the shapes or figures of layer {name} are not as they were saved")
+    if saved["geometry"]["promoted"]:
+        alone = shapely.get_num_geometries(shapes) == 1
+        shapes[alone] = shapely.get_geometry(shapes[alone], 0)
+    restored = {
+        column["name"]: columns.decode(cells.pop(column["field"]), column["kind"], column["dtype"])
+        for column in saved["columns"]
+        if column["field"] in cells
+    }
+    added = {field: pd.Series(rest, dtype=object) for field, rest in cells.items()}  # in a GIS
+    frame = pd.DataFrame(restored | added, index=range(len(shapes)))
+    if missing := [column for column in COLUMNS[name] if column not in frame]:
+        raise ValueError(f"layer {name} has lost its column {missing[0]}")
+    position = min(saved["geometry"]["position"], frame.shape[1])
+    frame.insert(position, saved["geometry"]["name"], GeoSeries(shapes, crs=crs))
+    return GeoDataFrame(frame, geometry=saved["geometry"]["name"])
+
+
+def _rows(database: sqlite3.Connection, name: str) -> tuple[Any, dict[str, Sequence[Any]]]:
+    """A layer's shapes, and its cells by field."""
+    registered = database.execute(
+        "SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?", [name]
+    ).fetchone()
+    if not registered:
+        raise ValueError(f"it has no layer {name}")
+    names = database.execute("SELECT name FROM pragma_table_info(?) WHERE pk", [name]).fetchone()
+    cursor = database.execute(f"SELECT * FROM {name} ORDER BY {layout.quoted(names[0])}")
+    rows = cursor.fetchall()
+    cells: dict[str, Sequence[Any]] = {
+        field: [row[index] for row in rows] for index, (field, *_) in enumerate(cursor.description)
+    }
+    del cells[names[0]]
+    wkb = [blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :] for blob in cells.pop(registered[0])]
+    return shapely.from_wkb(pd.Series(wkb, dtype=object).to_numpy()), cells

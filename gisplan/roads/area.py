@@ -1,0 +1,72 @@
+"""The rectangle of the map from which roads are read."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pyproj import CRS, Transformer
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+Bounds = tuple[float, float, float, float]
+LONLAT = "EPSG:4326"
+
+
+def transform(xy: Floats, source: Any, target: Any) -> Floats:
+    """Points, as rows of x and y, in another CRS."""
+    transformer = Transformer.from_crs(source, target, always_xy=True)
+    x, y = (xy[:, 0].tolist(), xy[:, 1].tolist()) if len(xy) == 1 else xy.T  # pyproj unwraps one
+    return np.column_stack(transformer.transform(x, y))
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    """The corners `low` and `high`, in the metres of `crs`."""
+
+    low: Floats
+    high: Floats
+    crs: CRS
+
+    @classmethod
+    def around(cls, xy: Floats, crs: CRS) -> Self:
+        """The smallest area that holds the points."""
+        return cls(xy.min(axis=0), xy.max(axis=0), crs)
+
+    @property
+    def span_m(self) -> float:
+        """The length of the diagonal."""
+        return float(np.hypot(*(self.high - self.low)))
+
+    @property
+    def km2(self) -> float:
+        """The size."""
+        return float(np.prod(self.high - self.low)) / 1e6
+
+    def padded(self, margin_m: float) -> "Area":
+        """The area with a margin on every side."""
+        return Area(self.low - margin_m, self.high + margin_m, self.crs)
+
+    def joined(self, other: "Area") -> "Area":
+        """The smallest area that holds both."""
+        return Area(np.minimum(self.low, other.low), np.maximum(self.high, other.high), self.crs)
+
+    def holds(self, xy: Floats) -> Mask:
+        """Which of the points lie inside."""
+        return self.meets(xy, xy)
+
+    def covers(self, other: "Area") -> bool:
+        """Whether all of `other` lies inside."""
+        return bool(self.holds(np.array([other.low, other.high])).all())
+
+    def meets(self, a: Floats, b: Floats) -> Mask:
+        """Which of the boxes with opposite corners `a` and `b` overlap the area."""
+        overlaps = (np.maximum(a, b) >= self.low) & (np.minimum(a, b) <= self.high)
+        return np.asarray((overlaps & np.isfinite(a) & np.isfinite(b)).all(axis=1))
+
+    def degrees(self) -> Bounds:
+        """West, south, east and north. Across the 180th meridian, west is the greater."""
+        (left, bottom), (right, top) = self.low, self.high
+        transformer = Transformer.from_crs(self.crs, LONLAT, always_xy=True)
+        return transformer.transform_bounds(left, bottom, right, top)

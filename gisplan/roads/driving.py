@@ -1,0 +1,141 @@
+"""Join the base and the targets to the roads."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from geopandas import GeoDataFrame
+from pyproj import CRS
+from shapely import LineString
+
+from asaln.problem import check_size
+from asaln.progress import Reporter, silent
+from gisplan.errors import InputError, warn
+from gisplan.roads.area import LONLAT, Area, Floats, transform
+from gisplan.roads.network import Network
+from gisplan.roads.router import Router
+from gisplan.roads.snapping import with_stops
+from gisplan.roads.source import Source
+from gisplan.roads.sources import Roads, open_source
+from gisplan.roads.streets import Streets
+from gisplan.roads.survey import LEAST_PAD_M, Survey, survey
+from gisplan.roads.widening import area_of_shortcuts
+
+_FAR_BASE_M = 1000.0
+_BACKGROUND_PAD_SHARE = 0.15
+
+
+@dataclass(frozen=True, eq=False)
+class Driving:
+    """The stop of the base (row 0) and of each target, and the shortest ways between the stops.
+
+    Coordinates are metres in the CRS given to `connect`. `seconds` is `None` without `osm_speeds`.
+    """
+
+    stops_xy: Floats
+    snap_m: Floats
+    km: Floats
+    seconds: Floats | None
+    background: GeoDataFrame
+    credit: str
+    _router: Router = field(repr=False)
+
+    def legs(self, pairs: Sequence[tuple[int, int]]) -> list[LineString]:
+        """The way driven between each pair of stops, as long as `km` says."""
+        return [self._router.line(a, b, self.km[a, b]) for a, b in pairs]
+
+
+def connect(
+    lonlat: Floats,
+    roads: Roads,
+    *,
+    crs: CRS,
+    free_base: bool = False,
+    reach_m: float = 100,
+    osm_speeds: bool = False,
+    default_kmh: float = 30,
+    service_roads: bool = False,
+    oneway_field: str | None = None,
+    overpass_url: str | None = None,
+    progress: Reporter = silent,
+) -> Driving:
+    """Find a stop for the base (row 0) and each target, and measure the ways between them.
+
+    With `free_base`, row 0 is only the targets' centre, and may be far from a road.
+    """
+    check_size(len(lonlat) - 1)
+    xy = transform(np.asarray(lonlat, dtype=np.float64), LONLAT, crs)
+    source = open_source(
+        roads, service_roads=service_roads, oneway_field=oneway_field, overpass_url=overpass_url
+    )
+    core = Area.around(xy, crs)
+    area = core.padded(max(LEAST_PAD_M, source.pad_share * core.span_m))
+    found = survey(source, xy, area, reach_m, progress)
+    if not free_base:
+        _check_base(found, source, reach_m)
+    kmh = default_kmh if osm_speeds else None
+    driving = _drive(found, xy, source, kmh, progress)
+    if wider := _widened(found, driving, source, xy, reach_m, progress):
+        del driving  # or two sets of matrices would be held at once
+        found, driving = wider, _drive(wider, xy, source, kmh, progress)
+    _warn_of_doubts(found, source, reach_m, kmh)
+    return driving
+
+
+def _drive(
+    found: Survey, xy: Floats, source: Source, default_kmh: float | None, progress: Reporter
+) -> Driving:
+    network, stops = with_stops(found.network, xy, found.edge)
+    router = Router(network, stops, _edge_s(network, default_kmh) if default_kmh else None)
+    km, seconds = router.matrices(progress)
+    stops_xy = network.xy[stops]
+    shown = Area.around(np.vstack([xy, stops_xy]), found.area.crs)
+    shown = shown.padded(max(LEAST_PAD_M, _BACKGROUND_PAD_SHARE * shown.span_m))
+    background = _background(found.network.streets.within(shown), shown.crs)
+    snap_m = np.hypot(*(stops_xy - xy).T)
+    return Driving(stops_xy, snap_m, km, seconds, background, source.credit, router)
+
+
+def _widened(
+    found: Survey, driving: Driving, source: Source, xy: Floats, reach_m: float, progress: Reporter
+) -> Survey | None:
+    """More roads, if a shorter way between two stops could run outside those read so far."""
+    needed = area_of_shortcuts(found.area, driving.stops_xy, driving.km, source.detour)
+    if found.area.covers(needed) or found.area.holds(found.network.xy).all():
+        return None
+    area = found.area.joined(needed)
+    if area.km2 > source.most_km2:
+        warn("A shorter way may run outside the roads downloaded. To be sure, use --roads.")
+        return None
+    wider = survey(source, xy, area, reach_m, progress)
+    return wider if len(wider.network.streets) > len(found.network.streets) else None
+
+
+def _edge_s(network: Network, default_kmh: float) -> Floats:
+    kmh = np.nan_to_num(network.streets.column("kmh", float)[network.first], nan=default_kmh)
+    return np.asarray(network.length_m * 3.6 / kmh)
+
+
+def _background(streets: Streets, crs: CRS) -> GeoDataFrame:
+    runs = streets.runs()
+    highway = streets.column("highway", object)[runs[:-1]]
+    return GeoDataFrame({"highway": highway}, geometry=streets.lines(runs), crs=crs)
+
+
+def _check_base(found: Survey, source: Source, reach_m: float) -> None:
+    if (snap_m := found.snap_m[0]) > max(_FAR_BASE_M, reach_m):
+        raise InputError(
+            f"The base is {snap_m / 1000:,.1f} km from the nearest usable road in {source.name}. "
+            "Check --base (longitude first), or give --roads a file that covers it."
+        )
+
+
+def _warn_of_doubts(found: Survey, source: Source, reach_m: float, kmh: float | None) -> None:
+    cut_off = (found.nearest_m[1:] <= reach_m) & (found.snap_m[1:] > reach_m)
+    if count := int(cut_off.sum()):
+        warn(
+            f"The truck cannot reach {count:,} of the targets, though a road passes by: in "
+            f"{source.name} it has no way to or no way back from the main network."
+        )
+    if kmh and not any(way.kmh for way in found.network.streets.ways):
+        warn(f"There are no speeds or road classes in {source.name}; assuming {kmh:g} km/h.")

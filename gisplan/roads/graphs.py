@@ -1,0 +1,175 @@
+"""Roads from and to osmnx graphs, and from the GraphML files that osmnx saves."""
+
+import ast
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import IO, Any
+from xml.etree.ElementTree import ParseError
+
+import networkx as nx
+import numpy as np
+import shapely
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+
+from gisplan.errors import InputError
+from gisplan.roads import tags
+from gisplan.roads.area import LONLAT, Area, Bounds, Floats
+from gisplan.roads.network import Network
+from gisplan.roads.source import Source
+from gisplan.roads.streets import Streets
+
+
+class Graph(Source):
+    """An osmnx graph: projected or not, simplified or not. It is never changed."""
+
+    def __init__(self, graph: nx.Graph, name: str, service_roads: bool) -> None:
+        self.name = name
+        try:
+            streets = _streets(graph, service_roads)
+        except (KeyError, TypeError, ValueError, shapely.errors.ShapelyError) as error:
+            raise InputError(
+                f"{name} is not a road graph as osmnx makes them: each node needs numbers x and y, "
+                f"and an edge's geometry must be a line ({error})."
+            ) from None
+        self._streets = streets.projected(LONLAT, _crs(graph, streets, name))
+
+    def read(self, area: Area) -> Streets:
+        return self._streets.projected(area.crs).within(area)
+
+    def bounds(self) -> Bounds | None:
+        return self._streets.bounds()
+
+
+def read_graphml(file: IO[bytes], name: str) -> nx.Graph:
+    """The graph with its values as text. osmnx's own reader fails on some older files."""
+    try:
+        return nx.read_graphml(file, force_multigraph=True)
+    except (ParseError, nx.NetworkXError, KeyError, ValueError, EOFError, OSError) as error:
+        raise InputError(
+            f"{name} is damaged or cut short ({error}). Save it again with osmnx.save_graphml."
+        ) from None
+
+
+def to_graph(network: Network, crs: CRS) -> nx.MultiDiGraph:
+    """The network's main part as a projected, simplified osmnx graph."""
+    graph = nx.MultiDiGraph(crs=crs, simplified=True)
+    streets = network.streets
+    for edge in np.flatnonzero(network.main).tolist():
+        number = int(streets.way[network.first[edge]])
+        way, line = streets.ways[number], network.lines[edge]
+        u, v = int(network.tail[edge]), int(network.head[edge])
+        data = {"osmid": number, "highway": way.highway, "oneway": bool(way.direction)}
+        data |= {"length": line.length} | ({"name": way.name} if way.name else {})
+        data |= {"maxspeed": f"{way.kmh:g}"} if way.kmh else {}
+        data |= {} if way.stoppable or way.highway.startswith("motorway") else {"tunnel": "yes"}
+        graph.add_edge(u, v, geometry=line, reversed=False, **data)
+        if not way.direction:  # `reversed` would mark a two-way motorway's other side as a mistake
+            graph.add_edge(v, u, geometry=line.reverse(), reversed=way.stoppable, **data)
+    for point, data in graph.nodes.items():
+        data["x"], data["y"] = network.xy[point].tolist()
+    return graph
+
+
+def _crs(graph: nx.Graph, streets: Streets, name: str) -> CRS:
+    given = graph.graph.get("crs")
+    if given is None and not (np.abs(streets.xy) > (180, 90)).any():
+        given = LONLAT
+    try:
+        given = _literal(given)
+        if isinstance(given, dict) and "init" in given:
+            given = given["init"]
+        return CRS(given.removeprefix("+init=").split(" +")[0] if "+init=" in str(given) else given)
+    except CRSError:
+        raise InputError(
+            f'{name} has no usable CRS ({given!r}). Set graph.graph["crs"], such as "EPSG:32629".'
+        ) from None
+
+
+def _streets(graph: nx.Graph, service_roads: bool) -> Streets:
+    number = {node: i for i, node in enumerate(graph)}
+    xy = np.array([(float(each["x"]), float(each["y"])) for each in graph.nodes.values()])
+    roads: dict[tuple[int, int, bytes], tuple[tags.Way, Floats]] = {}
+    for tail, head, way, line in _arcs(graph, service_roads):
+        u, v = number[tail], number[head]
+        points = _points(line, xy[u], xy[v])
+        twin = (v, u, points[::-1].round(6).tobytes())
+        if twin in roads:  # one two-way street, so that a stop on it can be left either way
+            roads[twin] = roads[twin][0]._replace(direction=0), roads[twin][1]
+        else:
+            roads.setdefault((u, v, points.round(6).tobytes()), (way, points))
+    sizes = np.array([len(points) for _, points in roads.values()], dtype=np.int64)
+    ids = len(number) + np.arange(sizes.sum())
+    ids[np.cumsum(sizes) - sizes] = [u for u, _, _ in roads]
+    ids[np.cumsum(sizes) - 1] = [v for _, v, _ in roads]
+    vertices = np.vstack([np.empty((0, 2)), *(points for _, points in roads.values())])
+    streets = Streets.from_lines(vertices, ids, sizes, [way for way, _ in roads.values()])
+    signals = [tags.SIGNALS in _values(each.get("highway")) for each in graph.nodes.values()]
+    return replace(streets, signals_xy=xy.reshape(-1, 2)[np.array(signals, dtype=bool)])
+
+
+def _arcs(graph: nx.Graph, service_roads: bool) -> Iterator[tuple[Any, Any, tags.Way, Any]]:
+    """The ends, road and geometry of each edge that the truck may drive."""
+    classed = any("highway" in data for _, _, data in graph.edges(data=True))
+    allowed = tags.classes(service_roads)
+    for u, v, data in graph.edges(data=True):
+        found = _tags(data, allowed) if classed else {"highway": "road", **_tags(data, allowed)}
+        way = tags.drivable(found, service_roads)
+        if way is None:
+            continue
+        if not graph.is_directed():
+            u, v = (v, u) if str(data.get("from")) == str(v) else (u, v)
+            yield u, v, way._replace(direction=abs(way.direction)), data.get("geometry")
+        elif not _wrong_way(data, found):
+            yield u, v, way._replace(direction=1), data.get("geometry")
+
+
+def _wrong_way(data: Mapping[str, Any], found: tags.Tags) -> bool:
+    """osmnx adds a reverse edge to motorways and circular junctions that have no `oneway` tag."""
+    two_way = found.get("oneway", "").lower() in tags.NO
+    return two_way and tags.implies_one_way(found) and _values(data.get("reversed")) == ["True"]
+
+
+def _tags(data: Mapping[str, Any], allowed: list[str]) -> dict[str, str]:
+    """A simplified edge lists the tags of all its ways. The strictest holds for the whole edge."""
+    found = {}
+    for key in tags.KEYS:
+        if values := _values(data.get(key)):
+            found[key] = min(values) if key != "maxspeed" else ";".join(values)
+            if key == "highway":
+                found[key] = max(values, key=lambda v: (v not in allowed, "motorway" in v, v))
+            elif key == "tunnel":
+                found[key] = max(values, key=lambda v: v not in tags.NO)
+            elif key in tags.ACCESS_KEYS:
+                found[key] = max(values, key=lambda v: v in tags.CLOSED)
+    return found
+
+
+def _values(value: Any) -> list[str]:
+    if value is None:
+        return []
+    value = _literal(value)
+    texts = map(str, value if isinstance(value, list | tuple | set) else [value])
+    return [text for text in texts if text not in ("", "nan", "None")]
+
+
+def _literal(value: Any) -> Any:
+    """GraphML holds lists and dicts as their Python text."""
+    if isinstance(value, str) and value.startswith(("[", "{")):
+        with suppress(SyntaxError, ValueError):
+            return ast.literal_eval(value)
+    return value
+
+
+def _points(line: Any, start: Floats, end: Floats) -> Floats:
+    """An edge's vertices from `start` to `end`, whichever way its geometry was drawn."""
+    if isinstance(line, str):
+        line = shapely.from_wkt(line) if _values(line) else None
+    if not isinstance(line, shapely.Geometry) or line.is_empty:
+        return np.array([start, end])
+    points = shapely.get_coordinates(line)
+    if np.abs(points[-1] - start).sum() < np.abs(points[0] - start).sum():
+        points = points[::-1]
+    points[0], points[-1] = start, end
+    return np.asarray(points)

@@ -1,0 +1,116 @@
+"""Drivable roads as arrays of straight segments: the form that every source is read into."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from gisplan.roads.area import LONLAT, Area, Bounds, Floats, Ints, Mask, transform
+from gisplan.roads.tags import Way
+
+
+@dataclass(frozen=True, eq=False)
+class Streets:
+    """Segment i runs from node `tail[i]` to node `head[i]` and is part of `ways[way[i]]`.
+
+    A way's segments follow one another, and those of a one-way road point the way it is driven.
+    """
+
+    xy: Floats
+    tail: Ints
+    head: Ints
+    way: Ints
+    ways: Sequence[Way]
+    signals_xy: Floats = field(default_factory=lambda: np.empty((0, 2)))
+
+    @classmethod
+    def from_lines(cls, xy: Floats, ids: Ints, sizes: Any, ways: Sequence[Way]) -> Self:
+        """Way i has the next `sizes[i]` vertices. Vertices with the same id are one node.
+
+        A vertex at NaN lies beyond a clipped extract, and leaves a gap in its way.
+        """
+        way = np.repeat(np.arange(len(ways)), np.asarray(sizes, dtype=np.int64))
+        backward = np.array([each.direction < 0 for each in ways], dtype=bool)[way]
+        order = np.lexsort((np.arange(len(way)) * np.where(backward, -1, 1), way))
+        _, first, node = np.unique(ids[order], return_index=True, return_inverse=True)
+        xy = xy[order[first]]
+        known = np.isfinite(xy).all(axis=1)[node]
+        real = (way[:-1] == way[1:]) & (node[:-1] != node[1:]) & known[:-1] & known[1:]
+        return cls(xy, node[:-1][real], node[1:][real], way[:-1][real], ways)
+
+    def __len__(self) -> int:
+        return len(self.way)
+
+    @cached_property
+    def length_m(self) -> Floats:
+        """The length of each segment."""
+        return np.asarray(np.hypot(*(self.xy[self.head] - self.xy[self.tail]).T))
+
+    def column(self, name: str, dtype: type) -> NDArray[Any]:
+        """One field of `Way`, for each segment."""
+        return np.array([getattr(each, name) for each in self.ways], dtype=dtype)[self.way]
+
+    def bounds(self) -> Bounds | None:
+        """The least and the greatest x and y, or `None` if there is no street."""
+        if not len(self):
+            return None
+        xy = self.xy[np.r_[self.tail, self.head]]
+        (west, south), (east, north) = xy.min(axis=0).tolist(), xy.max(axis=0).tolist()
+        return west, south, east, north
+
+    def projected(self, target: Any, source: Any = LONLAT) -> Self:
+        """The same streets in another CRS."""
+        xy, signals_xy = (transform(each, source, target) for each in (self.xy, self.signals_xy))
+        return replace(self, xy=xy, signals_xy=signals_xy)
+
+    def only(self, kept: Mask) -> Self:
+        """Some of the segments, and the nodes that they use."""
+        tail, head = self.tail[kept], self.head[kept]
+        used = np.zeros(len(self.xy), dtype=bool)
+        used[tail] = used[head] = True
+        number = np.cumsum(used) - 1
+        return replace(
+            self, xy=self.xy[used], tail=number[tail], head=number[head], way=self.way[kept]
+        )
+
+    def within(self, area: Area) -> Self:
+        """The segments in the area, whole, so a road that leaves it ends just outside."""
+        return self.only(area.meets(self.xy[self.tail], self.xy[self.head]))
+
+    def split(self, segment: Ints, share: Floats) -> tuple[Self, Ints]:
+        """Put a node `share` of the way along each `segment`. Also returns those nodes."""
+        nodes = np.where(share < 0.5, self.tail[segment], self.head[segment])
+        inner = (share > 0) & (share < 1)
+        places = np.column_stack([segment[inner], share[inner]])
+        places, which = np.unique(places, axis=0, return_inverse=True)
+        cut, new = places[:, 0].astype(np.int64), len(self.xy) + np.arange(len(places))
+        nodes[inner] = new[which.ravel()]
+        start, end = self.xy[self.tail[cut]], self.xy[self.head[cut]]
+        return replace(
+            self,
+            xy=np.vstack([self.xy, start + places[:, 1:] * (end - start)]),
+            tail=np.insert(self.tail, cut + 1, new),
+            head=np.insert(self.head, cut, new),
+            way=np.insert(self.way, cut, self.way[cut]),
+        ), nodes
+
+    def runs(self, breaks: Mask | None = None) -> Ints:
+        """Where each unbroken run of a way's segments starts, then the number of segments.
+
+        A run also ends at the nodes marked in `breaks`.
+        """
+        starts = np.ones(len(self) + 1, dtype=bool)
+        starts[1:-1] = (self.way[1:] != self.way[:-1]) | (self.tail[1:] != self.head[:-1])
+        if breaks is not None:
+            starts[:-1] |= breaks[self.tail]
+        return np.flatnonzero(starts)
+
+    def lines(self, runs: Ints) -> NDArray[np.object_]:
+        """A LineString for each run."""
+        nodes = np.insert(self.tail, runs[1:], self.head[runs[1:] - 1])
+        line = np.repeat(np.arange(len(runs) - 1), np.diff(runs) + 1)
+        return np.asarray(shapely.linestrings(self.xy[nodes], indices=line))

@@ -1,1 +1,37 @@
 """Plan truck-and-drone rounds over a GIS layer of targets, on real roads."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from asaln import Progress, Settings
+from gisplan.errors import Error, ExternalError, GisplanWarning, InputError, UnservedError
+
+__version__ = "0.1.0"
+__all__ = [
+    "Error",
+    "ExternalError",
+    "GisplanWarning",
+    "InputError",
+    "Mission",
+    "Progress",
+    "Settings",
+    "UnservedError",
+    "load",
+    "plan",
+]
+
+# These need geopandas, which takes a second to import: `gisplan --help` must not wait for it.
+_HOMES = {"Mission": "gisplan.mission", "load": "gisplan.mission", "plan": "gisplan.planner"}
+
+if TYPE_CHECKING:
+    from gisplan.mission import Mission, load
+    from gisplan.planner import plan
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'gisplan' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -86,3 +86,10 @@ class Mission:
         from gisplan.webmap import draw
 
         return draw(self, tiles=tiles)
+
+
+def load(path: str | PathLike[str]) -> Mission:
+    """Read a plan that `Mission.save` or the `gisplan` command wrote."""
+    from gisplan.export import gpkg
+
+    return gpkg.read(path)

@@ -1,0 +1,61 @@
+"""The command group: it turns errors and warnings into messages and exit codes."""
+
+import io
+import sys
+import warnings
+from collections import defaultdict
+from typing import Any, NoReturn
+
+import click
+
+from gisplan.cli.console import tell
+from gisplan.errors import Error, GisplanWarning, InputError, UnservedError
+
+_INTERRUPTED = 130  # what shells report for Ctrl-C
+
+
+class Group(click.Group):
+    """No failure that a user can mend ends in a traceback."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):  # a name that the terminal cannot spell
+            sys.stdout.reconfigure(errors="backslashreplace")
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", GisplanWarning)
+            warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
+            try:
+                return super().invoke(ctx)
+            except BrokenPipeError:
+                raise  # click ends quietly when the reader, such as `head`, has gone
+            except InputError as error:
+                _fail(ctx, 2, error)
+            except UnservedError as error:
+                _fail(ctx, 3, error)
+            except (Error, OSError) as error:
+                _fail(ctx, 1, error)
+            except MemoryError:
+                _fail(ctx, 1, "Out of memory. Plan fewer targets at a time, with --where.")
+            except KeyboardInterrupt:
+                tell("Interrupted.")
+                ctx.exit(_INTERRUPTED)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)  # in the order of use, not of the alphabet
+
+
+class Command(click.Command):
+    """A command with so many flags that `--help` sorts them under headings."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections = defaultdict[str, list[tuple[str, str]]](list, Options=[])
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (row := parameter.get_help_record(ctx)):
+                sections[getattr(parameter, "heading", "Options")].append(row)
+        for heading, rows in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(rows)
+
+
+def _fail(ctx: click.Context, code: int, message: object) -> NoReturn:
+    tell(f"Error: {message}")
+    ctx.exit(code)

@@ -1,0 +1,55 @@
+"""`gisplan solve`."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+import asaln
+from asaln.settings import updated
+from gisplan.cli.console import progress_display, say, tell
+from gisplan.cli.group import Command
+from gisplan.cli.options import (
+    PATH,
+    search_arguments,
+    search_options,
+    settings_changes,
+    settings_options,
+)
+from gisplan.cli.outputs import check_outputs
+from gisplan.cli.summary import row, summary
+from gisplan.errors import warn
+from gisplan.files import replacing
+from gisplan.instance import read_instance
+
+
+@click.command(cls=Command)
+@click.argument("instance", type=PATH)
+@click.option("-o", "--output", type=PATH, metavar="FILE", help="Write the plan JSON here.")
+@click.option("--json", "as_json", is_flag=True, help="Print the plan JSON even with -o.")
+@settings_options
+@search_options
+def solve(instance: Path, output: Path | None, as_json: bool, **options: Any) -> None:
+    """Solve an instance JSON: points and distances, with no map.
+
+    Prints the plan JSON, or with -o writes it and prints a summary.
+    """
+    changes = settings_changes(options)
+    if output:
+        check_outputs([output], filter(None, [instance, options["config"]]))
+    problem = read_instance(instance)
+    if changes:
+        problem = replace(problem, settings=updated(problem.settings, changes))
+    with progress_display() as progress:
+        solution = asaln.solve(problem, progress=progress, **search_arguments(options))
+    text = json.dumps(solution.to_dict())
+    if output:
+        with replacing(output) as draft:
+            draft.write_text(text + "\n", encoding="utf-8")
+    if solution.search.interrupted:
+        tell("The search was interrupted: this is the best plan found by then.")
+    for target, reason in sorted(solution.unserved.items()):
+        warn(f"Target {target} is left out: {reason}")
+    say("\n".join([*summary(solution), row("Plan", output)]) if output and not as_json else text)

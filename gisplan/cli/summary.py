@@ -1,0 +1,58 @@
+"""A plan in a few lines."""
+
+from typing import TYPE_CHECKING
+
+from asaln import Solution
+
+if TYPE_CHECKING:
+    from gisplan.mission import Totals
+
+
+def summary(solution: Solution, totals: "Totals | None" = None) -> list[str]:
+    """Cost, duration, and the split between trucks and drones; with `totals`, the saving."""
+    sorties = [sortie for route in solution.routes for sortie in route.sorties]
+    driven = sum(len(route.stops) - 2 for route in solution.routes)
+    flown = sum(len(sortie.targets) for sortie in sorties)
+    trucks = sum(bool(len(route.stops) > 2 or route.sorties) for route in solution.routes)
+    drones = sum(len({sortie.drone for sortie in route.sorties}) for route in solution.routes)
+    rows = {
+        "Cost": f"{solution.cost:,.2f}",
+        "Saving": _saving(totals) if totals and sorties else "",
+        "Duration": _duration(solution.duration_s),
+        "Trucks" if trucks > 1 else "Truck": (
+            f"{_count(driven, 'target')}, {solution.truck_km:,.1f} km, "
+            f"cost {solution.truck_cost:,.2f}" + (f" ({trucks} trucks)" if trucks > 1 else "")
+        ),
+        "Drones": (
+            f"{_count(flown, 'target')}, {solution.drone_km:,.1f} km, cost "
+            f"{solution.drone_cost:,.2f} ({_count(len(sorties), 'sortie')} by "
+            f"{_count(drones, 'drone')})"
+            if sorties
+            else "none fly"
+        ),
+        "Crew": f"cost {solution.crew_cost:,.2f}" if solution.crew_cost else "",
+        "Unserved": _count(len(solution.unserved), "target") if solution.unserved else "",
+    }
+    return [row(label, text) for label, text in rows.items() if text]
+
+
+def row(label: str, text: object) -> str:
+    """One line of the summary."""
+    return f"{label:<10}{text}"
+
+
+def _saving(totals: "Totals") -> str:
+    if (saving := totals.saving_pct) is None:
+        return ""
+    return f"{saving:.1f}% against a truck-only tour, which costs {totals.truck_only_cost:,.2f}"
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 59.5:
+        return f"{seconds:.0f} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -9,7 +9,7 @@ from gisplan.mission import COLUMNS
 
 
 def user_columns(attributes: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-    """The user's columns under names that differ, even in case, from the plan's and each other's."""
+    """The user's columns, under names that clash in no case with the plan's or each other."""
     columns = [
         (str(name), attributes.iloc[:, i])
         for i, name in enumerate(attributes.columns)

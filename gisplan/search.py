@@ -51,7 +51,8 @@ def _solve(site: Site, progress: Reporter, options: dict[str, Any]) -> Solution:
         solution = asaln.solve(site.problem, progress=progress, **options)
     except UnservedError as error:
         raise UnservedError(
-            f"No plan was found that serves every target.\n{unserved.listing(site, error.reasons)}\n"
+            "No plan was found that serves every target.\n"
+            f"{unserved.listing(site, error.reasons)}\n"
             f"That is {len(error.reasons):,} of {size:,}. --allow-unserved plans the rest.",
             unserved.explain(site, error.reasons),
         ) from None

@@ -24,7 +24,7 @@ class View(NamedTuple):
 
 
 class Detours:
-    """The graph keeps only the lines that graze a corner at both ends; no other is ever shortest."""
+    """The graph has only lines that graze a corner at both ends; no other is ever shortest."""
 
     def __init__(self, obstacles: Shapes, progress: Reporter) -> None:
         self.walls, self._corners = Walls(obstacles), Corners(obstacles)

@@ -42,7 +42,7 @@ class Airspace:
     def tables(
         self, targets: Points, stops: Points, progress: Reporter = silent
     ) -> tuple[Matrix, Matrix]:
-        """Kilometres from target to target, and from stop to target; `inf` where there is no way."""
+        """Kilometres from target to target, and from stop to target; `inf` for no way."""
         between, from_stops = cdist(targets, targets), cdist(stops, targets)
         if self._detours:
             self._lengthen(self._detours, between, from_stops, targets, stops, progress)

@@ -17,7 +17,7 @@ _LEAST_MARGIN_M = 1.0  # a path along the very edge would touch the zone
 
 
 def nearby_zones(zones: GeoDataFrame | None, lonlat: Points) -> GeoDataFrame:
-    """The zones, or their parts, near these points: a country's layer need not fit one projection."""
+    """The zones, or their parts, near these points: a country's layer fits no one projection."""
     if zones is None:
         return GeoDataFrame({"name": pd.Series(dtype="str")}, geometry=[], crs=WGS84)
     window = _window(lonlat)
@@ -38,7 +38,7 @@ def nearby_zones(zones: GeoDataFrame | None, lonlat: Points) -> GeoDataFrame:
 def obstacles(zones: Shapes, margin_m: float) -> Shapes:
     """Disjoint polygons with few corners that hold the zones and their margin.
 
-    Rounding off costs room: they reach up to 20% beyond the margin, at least 0.5 m and at most 10 m.
+    Few corners cost room: up to a fifth of the margin more, though between 0.5 and 10 m.
     """
     margin_m = max(margin_m, _LEAST_MARGIN_M)
     tolerance_m = float(np.clip(margin_m / 10, 0.25, 5)) * 0.9

@@ -77,7 +77,9 @@ def _run(targets: Path, settings: Settings, options: dict[str, Any]) -> None:
         from gisplan.layers import source_files
         from gisplan.search import search
         from gisplan.site import prepare
+        from gisplan.webmap.tiles import tile_layer
 
+        tile_layer(options["tiles"])  # a bad one is refused now, not after the search
         given = [targets, *(options.get(name) for name in ("base", "roads", "no_fly", "config"))]
         check_outputs(
             [saved, page], [file for path in given if path for file in source_files(path)]

@@ -1,0 +1,38 @@
+# Every target sets up what it needs in .venv. `make PYTHON=python3.12 demo` picks the Python.
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test lint wheel
+
+demo: $(VENV)/has-gisplan
+	$(BIN)/gisplan demo
+
+test: $(VENV)/has-test
+	$(BIN)/python -m pytest
+
+lint: $(VENV)/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+wheel: $(VENV)/has-dev
+	rm -f dist/*.whl dist/*.tar.gz
+	$(BIN)/python -m build
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
+		"gisplan needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/has-gisplan: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --disable-pip-version-check --editable .
+	@touch $@
+
+$(VENV)/has-test: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --disable-pip-version-check --editable ".[test]"
+	@touch $(VENV)/has-gisplan $@
+
+$(VENV)/has-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --disable-pip-version-check --editable ".[dev]"
+	@touch $(VENV)/has-gisplan $(VENV)/has-test $@

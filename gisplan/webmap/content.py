@@ -1,0 +1,89 @@
+"""A `Mission` as the JSON that the page's script draws."""
+
+from dataclasses import asdict
+from datetime import datetime, time
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+
+from gisplan import palette
+from gisplan.mission import COLUMNS, Mission
+from gisplan.webmap import background
+from gisplan.webmap.coordinates import UNITS_PER_DEGREE, in_degrees, packed
+
+_LAYERS = ("targets", "stops", "truck_legs", "sorties", "waypoints")
+
+
+def content(mission: Mission) -> dict[str, Any]:
+    """Each of the plan's layers as rows with their `line`, and the totals, colours and credit."""
+    near_lon = mission.targets.geometry.iloc[:1].to_crs(4326).x.iloc[0]
+    shapes = {name: in_degrees(getattr(mission, name), near_lon) for name in _LAYERS}
+    rows = {
+        name: _rows(getattr(mission, name), COLUMNS[name], packed(shapes[name])) for name in _LAYERS
+    }
+    for sortie in rows["sorties"]:
+        sortie["colour"] = palette.sortie_colour(sortie["sortie"])
+    trucks = sorted({stop["truck"] for stop in rows["stops"]})
+    west, south, east, north = shapely.total_bounds(np.concatenate(list(shapes.values()))).tolist()
+    box = shapely.envelope(shapely.LineString([(west, south), (east, north)]))
+    return rows | {
+        "units_per_degree": UNITS_PER_DEGREE,
+        "centre": [(south + north) / 2, (west + east) / 2],
+        "bounds": [[south, west], [north, east]],
+        "trucks": [{"truck": truck, "colour": palette.truck_colour(truck)} for truck in trucks],
+        "attributes": _attributes(mission.targets),
+        "roads": background.roads(mission.roads, box),
+        "zones": background.zones(mission.no_fly, box),
+        "totals": asdict(mission.totals) | {"saving_pct": mission.totals.saving_pct},
+        "colours": {
+            "base": palette.BASE,
+            "unserved": palette.UNSERVED,
+            "zone": palette.NO_FLY,
+            "road": palette.ROAD,
+            "truck": palette.truck_colour(1),
+            "sortie": palette.sortie_colour(1),
+        },
+        "credit": mission.roads_credit,
+        "notes": mission.notes,
+    }
+
+
+def _rows(
+    layer: GeoDataFrame, columns: tuple[str, ...], lines: list[list[int]]
+) -> list[dict[str, Any]]:
+    records = layer[list(columns)].to_dict("records")
+    return [
+        {key: _short(value) for key, value in record.items() if not pd.isna(value)} | {"line": line}
+        for record, line in zip(records, lines, strict=True)
+    ]
+
+
+def _short(value: Any) -> Any:
+    if isinstance(value, float):
+        return int(value) if value.is_integer() else round(value, 3)
+    return value
+
+
+def _attributes(targets: GeoDataFrame) -> list[tuple[str, list[str]]]:
+    """The user's columns as text, since JavaScript would round a long number."""
+    own = {*COLUMNS["targets"], targets.geometry.name}
+    return [
+        (str(name), [_text(value) for value in column.astype(object)])
+        for name, column in targets.items()
+        if name not in own
+    ]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list | tuple | np.ndarray):
+        return ", ".join(_text(each) for each in value)
+    if pd.isna(value):
+        return ""
+    if isinstance(value, bytes):
+        return f"{len(value):,} bytes"
+    if isinstance(value, datetime) and value.time() == time() and value.tzinfo is None:
+        return value.date().isoformat()  # pandas keeps a date as its midnight
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

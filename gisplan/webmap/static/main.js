@@ -1,0 +1,64 @@
+// Sets the page up round folium's map. `layers` are the groups and the tiles of its layer control.
+
+function showPlan(root, map, layers) {
+  const view = createView(root, map, layers, readPlan(root));
+  layOut(view);
+  addControls(view);
+  fitWhenVisible(view);
+  for (const part of [drawRoads, watchTiles, drawZones, drawRoutes, drawSymbols, watchPointer, fillPanel]) part(view);
+  startPlayer(view, createVehicles(view));
+  // folium's popups ask jQuery for this one thing, and the page loads no jQuery.
+  window.$ ??= (markup) => document.createRange().createContextualFragment(markup).children;
+  root.classList.add("gp-ready");
+}
+
+function layOut(view) {
+  const { root, map, plan, find } = view;
+  map.getContainer().replaceWith(root);
+  find(".gp-map").prepend(map.getContainer());
+  for (const [name, colour] of Object.entries(plan.colours)) root.style.setProperty(`--${name}`, colour);
+  const has = { ...plan, base: plan.stops, fleet: plan.trucks.slice(1) };
+  for (const node of root.querySelectorAll("[data-needs]")) node.hidden = !has[node.dataset.needs].length;
+  find(".gp-timeline").hidden = !plan.totals.duration_s;
+  drawTimeline(view);
+
+  const unfold = (open) => {
+    find(".gp-fold").setAttribute("aria-expanded", open);
+    find(".gp-chart").hidden = !open;
+  };
+  find(".gp-fold").addEventListener("click", () => unfold(find(".gp-chart").hidden));
+  unfold(!matchMedia("(max-width: 700px), (max-height: 480px)").matches);
+}
+
+function addControls(view) {
+  const { map, plan } = view;
+  const fit = Object.assign(el("a", "gp-fit", icon("fit", "")), { href: "#", title: "Show the whole plan", role: "button" });
+  L.DomEvent.disableClickPropagation(fit);
+  fit.addEventListener("click", (event) => {
+    L.DomEvent.stop(event);
+    view.show(null);
+  });
+  map.zoomControl.getContainer().append(fit);
+  L.control.scale({ imperial: false }).addTo(map);
+  map.attributionControl.setPrefix('<a href="https://leafletjs.com" target="_blank">Leaflet</a>');
+  if (plan.credit) map.attributionControl.addAttribution(creditMarkup(plan.credit));
+}
+
+function creditMarkup(credit) {
+  const link = '<a href="https://www.openstreetmap.org/copyright" target="_blank">$&</a>';
+  return el("span", "", credit).innerHTML.replace("OpenStreetMap", link);
+}
+
+// A notebook may build the page while it has no size, and show it later.
+function fitWhenVisible(view) {
+  const { map } = view;
+  let fitted = false;
+  const resize = () => {
+    map.invalidateSize();
+    if (fitted || !map.getSize().x || !map.getSize().y) return;
+    fitted = true;
+    view.show(null, { animate: false });
+  };
+  resize();
+  new ResizeObserver(resize).observe(map.getContainer());
+}

@@ -1,0 +1,103 @@
+// The panel: totals, the saving, and the lists of unserved targets, trucks and sorties.
+
+function fillPanel(view) {
+  const { plan, find } = view;
+  const { totals } = plan;
+  find(".gp-counts").textContent = [
+    count(plan.targets.length, "target"),
+    count(plan.trucks.length, "truck"),
+    count(plan.sorties.length, "sortie"),
+  ].join(" · ");
+  const flown = plan.targets.filter((target) => target.sortie).length;
+  const driven = plan.targets.length - flown - plan.unserved.length;
+  terms(find(".gp-totals"), [
+    ["Cost", money(totals.cost)],
+    ["Duration", duration(totals.duration_s)],
+    [`Driven, ${count(driven, "target")}`, length(totals.truck_km)],
+    [`Flown, ${count(flown, "target")}`, length(totals.drone_km)],
+  ]);
+  fillSaving(view);
+  listUnserved(view);
+  listTrucks(view);
+  listSorties(view);
+  for (const note of plan.notes) find(".gp-notes").append(el("li", "", note));
+}
+
+function fillSaving({ plan, find }) {
+  const { totals } = plan;
+  const section = find(".gp-saving");
+  if (totals.saving_pct === null || !plan.sorties.length) {
+    section.hidden = !plan.sorties.length || totals.truck_only_cost !== null;
+    section.append(el("p", "", "Trucks alone cannot do this round."));
+    return;
+  }
+  const most = Math.max(totals.cost, totals.truck_only_cost);
+  const bar = (name, cost, parts) => {
+    const track = el("span", "gp-cost-bar");
+    for (const [what, part] of Object.entries(parts)) {
+      const piece = Object.assign(el("i", `gp-cost-${what}`), { title: `Cost of ${what}: ${money(part)}` });
+      piece.style.width = `${(100 * part) / most}%`;
+      if (part) track.append(piece);
+    }
+    return el("div", "", el("span", "", name), track, el("span", "", money(cost)));
+  };
+  const pct = Math.abs(totals.saving_pct);
+  const verdict = totals.saving_pct < 0 ? "dearer" : "cheaper";
+  section.append(
+    el("p", `gp-${verdict}`, el("strong", "", `${number(pct, 1)}% ${verdict}`), " than truck only"),
+    bar("This plan", totals.cost, { driving: totals.truck_cost, flying: totals.drone_cost, crew: totals.crew_cost }),
+    bar("Truck only", totals.truck_only_cost, { trucks: totals.truck_only_cost }),
+  );
+}
+
+function addEntry(list, onClick, badge, title, detail, last) {
+  const button = el("button", "gp-entry", badge, el("span", "", el("strong", "", title), el("small", "", detail)), last);
+  button.type = "button";
+  button.addEventListener("click", onClick);
+  list.append(el("li", "", button));
+  return button;
+}
+
+// An entry that zooms to its subject, and back out at a second click.
+function addFocusEntry(view, list, subject, ...parts) {
+  const button = addEntry(list, () => view.show(view.focus === subject ? null : subject), ...parts);
+  const mark = () => button.setAttribute("aria-pressed", view.focus === subject);
+  view.onFocus(mark);
+  mark();
+  return tinted(button, subject.colour);
+}
+
+function listUnserved(view) {
+  const { map, plan, find } = view;
+  const [section, list] = [find(".gp-unserved-list"), find(".gp-unserved-list ul")];
+  section.querySelector("summary").textContent = `${count(plan.unserved.length, "target")} not served`;
+  section.open = plan.unserved.length <= 3 || !plan.sorties.length;
+  for (const row of plan.unserved) {
+    const show = () => {
+      view.setFocus(null);
+      map.setView(row.at, Math.max(map.getZoom(), 15), { animate: false });
+      openCards(view, [{ row, card: targetCard }], row.at);
+    };
+    addEntry(list, show, icon("unserved"), targetName(row), row.reason);
+  }
+}
+
+function listTrucks(view) {
+  const list = view.find(".gp-truck-list ul");
+  for (const truck of view.plan.trucks) {
+    const detail = [count(truck.stops.length - 2, "stop"), count(truck.sorties.length, "sortie"), length(truck.km)];
+    const time = el("small", "", duration(truck.duration_s));
+    addFocusEntry(view, list, truck, icon("truck"), `Truck ${truck.number}`, detail.join(" · "), time);
+  }
+}
+
+function listSorties(view) {
+  const list = view.find(".gp-sortie-list ul");
+  for (const sortie of view.plan.sorties) {
+    const battery = el("small", "gp-battery", `${number(sortie.battery_pct)}%`);
+    battery.style.setProperty("--used", `${sortie.battery_pct}%`);
+    const title = `${count(sortie.targets.length, "target")} · ${length(sortie.km)}`;
+    const detail = `${droneName(view.plan, sortie)} · ${clockTime(sortie.takeoff_s)}`;
+    addFocusEntry(view, list, sortie, sortieTag(sortie), title, detail, battery);
+  }
+}

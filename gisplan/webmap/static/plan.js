@@ -1,0 +1,67 @@
+// The page's JSON as linked objects: trucks with their stops and legs, sorties with their targets.
+
+function readPlan(root) {
+  const plan = JSON.parse(root.querySelector("script").textContent);
+  const unpack = (line) => unpackLine(line, plan.units_per_degree);
+  for (const row of [plan.targets, plan.stops, plan.truck_legs, plan.sorties, plan.waypoints].flat()) {
+    row.line = unpack(row.line);
+    row.at = row.line[0];
+  }
+  for (const zone of plan.zones) zone.rings = zone.rings.map(unpack);
+  for (const kind in plan.roads) plan.roads[kind] = plan.roads[kind].map(unpack);
+  link(plan);
+  plan.base = plan.stops[0];
+  plan.trucks = plan.trucks.filter((truck) => truck.stops.length > 2 || truck.sorties.length);
+  plan.unserved = plan.targets.filter((target) => target.served_by === "none");
+  return plan;
+}
+
+function unpackLine(steps, unitsPerDegree) {
+  const points = [];
+  for (let i = 0, lat = 0, lon = 0; i < steps.length; i += 2) {
+    lat += steps[i];
+    lon += steps[i + 1];
+    points.push(new L.LatLng(lat / unitsPerDegree, lon / unitsPerDegree));
+  }
+  return points;
+}
+
+// Replaces the numbers in `truck`, `sortie` and `target` with what they name.
+function link(plan) {
+  const numbered = (rows, key, more) =>
+    new Map(rows.map((row, index) => [row[key], Object.assign(row, { number: row[key], index }, more())]));
+  const trucks = numbered(plan.trucks, "truck", () => ({ stops: [], legs: [], sorties: [] }));
+  const sorties = numbered(plan.sorties, "sortie", () => ({ waypoints: [], targets: [] }));
+  const targets = numbered(plan.targets, "target", () => ({}));
+  const inOrder = (rows) => [...rows].sort((a, b) => a.position - b.position);
+  for (const row of [plan.trucks, plan.targets, plan.stops, plan.truck_legs, plan.sorties, plan.waypoints].flat()) {
+    row.truck = trucks.get(row.truck);
+    row.sortie = sorties.get(row.sortie);
+    row.target = targets.get(row.target);
+  }
+  for (const leg of inOrder(plan.truck_legs)) leg.truck.legs.push(leg);
+  for (const stop of inOrder(plan.stops)) {
+    stop.truck.stops.push(Object.assign(stop, { launches: [], landings: [] }));
+    if (stop.target) stop.target.stop = stop;
+  }
+  for (const point of inOrder(plan.waypoints)) {
+    point.sortie.waypoints.push(point);
+    if (point.kind === "target") point.sortie.targets.push(point.target);
+  }
+  for (const sortie of plan.sorties) {
+    sortie.truck.sorties.push(sortie);
+    sortie.truck.stops[sortie.launch].launches.push(sortie);
+    sortie.truck.stops[sortie.land].landings.push(sortie);
+  }
+  for (const truck of plan.trucks) {
+    truck.line = truck.legs.flatMap((leg) => leg.line);
+    truck.km = truck.legs.reduce((km, leg) => km + leg.km, 0);
+    truck.duration_s = truck.stops.at(-1).depart_s;
+  }
+}
+
+const targetName = (target) => target.name || `Target ${target.number}`;
+const stopName = (stop) => (stop.target ? `stop ${stop.position}` : "the base");
+const truckName = (plan, truck) => (plan.trucks.length > 1 ? `Truck ${truck.number}` : "Truck");
+const droneName = (plan, sortie) =>
+  `Drone ${sortie.drone}` + (plan.trucks.length > 1 ? ` of truck ${sortie.truck.number}` : "");

@@ -1,0 +1,52 @@
+// The play button, the slider and the clock.
+
+function startPlayer({ plan, find }, moveVehicles) {
+  const [slider, button, speed] = [".gp-slider", ".gp-play", ".gp-speed"].map(find);
+  const end_s = plan.totals.duration_s;
+  let frame = null;
+
+  const show = (time_s) => {
+    slider.value = time_s;
+    slider.setAttribute("aria-valuetext", clockTime(time_s));
+    find(".gp-clock").textContent = clockTime(time_s);
+    find(".gp-timeline").style.setProperty("--now", end_s && time_s / end_s);
+    moveVehicles(time_s);
+  };
+  const label = (action) => {
+    button.setAttribute("aria-label", action);
+    button.replaceChildren(icon(action.toLowerCase(), ""));
+  };
+  const pause = () => {
+    cancelAnimationFrame(frame);
+    frame = null;
+    label("Play");
+  };
+  const advance = (time_s, before_ms) => {
+    show(time_s);
+    if (time_s >= end_s) return pause();
+    frame = requestAnimationFrame((now_ms) => {
+      const passed_s = Math.min(now_ms - (before_ms ?? now_ms), 250) / 1000; // no leap after a hidden tab
+      advance(Math.min(end_s, time_s + passed_s * speed.value), now_ms);
+    });
+  };
+
+  slider.max = end_s;
+  slider.addEventListener("input", () => {
+    pause();
+    show(slider.valueAsNumber);
+  });
+  button.addEventListener("click", () => {
+    if (frame !== null) return pause();
+    label("Pause");
+    advance(slider.valueAsNumber < end_s - 0.001 ? slider.valueAsNumber : 0);
+  });
+  offerSpeeds(speed, end_s);
+  show(0);
+}
+
+// The speed chosen at first plays the plan in about half a minute.
+function offerSpeeds(select, end_s) {
+  const speeds = [1, 5, 10, 30, 60, 120, 300, 600, 1800, 3600];
+  for (const times of speeds) select.append(new Option(`${times}×`, times));
+  select.value = speeds.find((times) => end_s / times <= 45) ?? speeds.at(-1);
+}

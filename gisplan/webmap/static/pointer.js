@@ -1,0 +1,88 @@
+// Clicks and hovering. The nearest thing within reach is taken, so a fingertip can hit a small dot.
+
+function watchPointer(view) {
+  const { map } = view;
+  const reachPx = matchMedia("(pointer: coarse)").matches ? 20 : 12;
+  const tooltip = L.tooltip({ direction: "top", offset: [0, -10], className: "gp-tooltip" });
+  let hovered;
+
+  map.on("click", ({ latlng }) => {
+    const found = pick(view, latlng, reachPx);
+    if (!found.length) view.setFocus(null);
+    else if (found[0].card === sortieCard) view.setFocus(found[0].row);
+    if (found.length) openCards(view, found, found[0].at ?? latlng);
+    tooltip.close();
+  });
+  map.on("mousemove", L.Util.throttle(({ latlng }) => {
+    const [first] = map.dragging.moving() ? [] : pick(view, latlng, reachPx);
+    map.getContainer().classList.toggle("gp-pointing", Boolean(first) && first.card !== zoneCard);
+    if (first?.row === hovered) return;
+    hovered = first?.row;
+    if (first?.card !== targetCard) tooltip.close();
+    else tooltip.setLatLng(first.at).setContent(el("span", "", targetName(hovered))).openOn(map);
+  }, 50));
+  map.on("mouseout popupopen", () => tooltip.close());
+}
+
+function openCards({ map, plan }, found, at) {
+  const size = map.getSize();
+  const content = el("div", "", ...found.slice(0, 50).map(({ card, row }) => card(plan, row)));
+  if (found.length > 50) content.append(el("p", "", `and ${count(found.length - 50, "more target")} here`));
+  const limits = { minWidth: 190, maxWidth: Math.min(320, size.x - 130), maxHeight: Math.min(320, size.y - 110) };
+  map.openPopup(content, at, { ...limits, className: "gp-popup", autoPanPadding: [50, 12] });
+}
+
+// What is at a place, as {row, card, at}: points before lines, lines before zones.
+function pick({ map, layers, plan }, latlng, reachPx) {
+  const shown = (group, rows) => (map.hasLayer(layers[group]) ? rows : []);
+  const here = map.project(latlng);
+  const corner = (px) => map.unproject(here.add([px, px]));
+  const around = L.latLngBounds(corner(-reachPx), corner(reachPx));
+
+  const targets = [...plan.unserved, ...shown("sorties", plan.sorties).flatMap((sortie) => sortie.targets)];
+  const stops = shown("trucks", plan.stops).filter((stop) => stop.target);
+  const points = [
+    ...(plan.base ? [{ row: plan.base, card: baseCard, at: plan.base.at }] : []),
+    ...stops.flatMap((stop) => [stop.at, stop.target.at].map((at) => ({ row: stop.target, card: targetCard, at }))),
+    ...targets.map((row) => ({ row, card: targetCard, at: row.at })),
+  ].filter(({ at }) => around.contains(at));
+  const toPoint = ({ at }) => map.project(at).distanceTo(here);
+
+  const lines = [
+    ...shown("sorties", plan.sorties).map((row) => ({ row, card: sortieCard })),
+    ...shown("trucks", plan.truck_legs).map((row) => ({ row, card: legCard })),
+  ].filter(({ row }) => row.line.length && (row.box ??= L.latLngBounds(row.line)).intersects(around));
+  const toLine = ({ row }) => distanceToLine(here, row.line.map((at) => map.project(at)));
+
+  const point = nearest(points, toPoint, reachPx);
+  if (point) {
+    // Targets that share a spot would hide each other for good.
+    const together = [point, ...points.filter(({ at }) => map.project(at).distanceTo(map.project(point.at)) < 2)];
+    return [...new Map(together.map((each) => [each.row, each])).values()];
+  }
+  const line = nearest(lines, toLine, reachPx * 0.7);
+  if (line) return [line];
+  const zones = shown("zones", plan.zones).filter((zone) => encloses(zone.rings, latlng));
+  return zones.map((row) => ({ row, card: zoneCard }));
+}
+
+function nearest(candidates, distance, limit) {
+  let best;
+  for (const candidate of candidates) {
+    const px = distance(candidate);
+    if (px < limit) [best, limit] = [candidate, px];
+  }
+  return best;
+}
+
+function distanceToLine(pixel, pixels) {
+  const toSegment = (to, i) => L.LineUtil.pointToSegmentDistance(pixel, pixels[Math.max(i - 1, 0)], to);
+  return pixels.reduce((least, to, i) => Math.min(least, toSegment(to, i)), Infinity);
+}
+
+// Inside a polygon, a ray to the east crosses its rings an odd number of times.
+function encloses(rings, { lat, lng }) {
+  const crosses = (a, b) =>
+    a.lat > lat !== b.lat > lat && lng < a.lng + ((lat - a.lat) / (b.lat - a.lat)) * (b.lng - a.lng);
+  return rings.flatMap((ring) => ring.filter((to, i) => i && crosses(ring[i - 1], to))).length % 2 === 1;
+}

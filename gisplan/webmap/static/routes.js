@@ -1,0 +1,44 @@
+// The lines and dots: routes, sorties and targets. They lie under any layer that a user adds.
+
+function drawRoutes(view) {
+  const { map, layers, plan } = view;
+  const shapes = [];
+  const add = (group, row, shape) => shapes.push({ row, shape: shape.addTo(group) });
+  // A pane each, so that the order holds when a group is switched off and on.
+  const style = (name, zIndex) => {
+    map.createPane(name).style.zIndex = zIndex;
+    return (more) => ({ pane: name, className: name, interactive: false, ...more });
+  };
+  const [casing, route, flight, dot] = ["casing", "route", "flight", "dot"].map((name, i) => style(`gp-${name}`, 310 + i));
+
+  for (const truck of plan.trucks) {
+    add(layers.trucks, truck, L.polyline(truck.line, casing()));
+    add(layers.trucks, truck, L.polyline(truck.line, route({ color: truck.colour })));
+  }
+  for (const sortie of plan.sorties) {
+    add(layers.sorties, sortie, L.polyline(sortie.line, flight({ color: sortie.colour })));
+  }
+  for (const target of plan.targets) {
+    const group = target.sortie ? layers.sorties : target.stop ? layers.trucks : map;
+    const fillColor = (target.sortie ?? target.truck)?.colour ?? plan.colours.unserved;
+    if (target.stop && target.at.distanceTo(target.stop.at) > 3) {
+      add(group, target, L.polyline([target.stop.at, target.at], route({ color: fillColor, className: "gp-walk" })));
+    }
+    add(group, target, L.circleMarker(target.at, dot({ fillColor })));
+  }
+
+  const resize = () => {
+    const room = view.roominess();
+    view.root.style.setProperty("--room", room);
+    for (const { shape } of shapes) shape.setRadius?.(2.2 + 2.6 * room);
+  };
+  const stress = () => {
+    for (const { row, shape } of shapes) {
+      shape.getElement()?.classList.toggle("gp-faint", !view.stressed(row));
+      shape.getElement()?.classList.toggle("gp-strong", row === view.focus);
+    }
+  };
+  map.on("zoomend", resize).on("overlayadd", stress);
+  view.onFocus(stress);
+  resize();
+}

@@ -1,0 +1,95 @@
+// Numbers, arrows and other symbols. Each is drawn only where it has room, the important ones first.
+
+function drawSymbols(view) {
+  const { map } = view;
+  map.createPane("gp-symbols").style.zIndex = 350;
+  const group = L.layerGroup().addTo(map);
+  const redraw = () => {
+    group.clearLayers();
+    const board = createBoard(map, group);
+    for (const place of [placeBase, placeUnserved, placeStops, placeSorties, placeArrows]) place(view, board);
+  };
+  map.on("moveend overlayadd overlayremove", redraw);
+  view.onFocus(redraw);
+  redraw();
+}
+
+function createBoard(map, group) {
+  const seen = map.getPixelBounds().pad(0.15);
+  const taken = [];
+  return {
+    seen,
+    pixel: (latlng) => map.project(latlng),
+    // Draws `make()` at a pixel, unless it is out of sight or within `gap` of another symbol.
+    put(pixel, radius, gap, make) {
+      if (!seen.contains(pixel)) return false;
+      if (taken.some((other) => other.pixel.distanceTo(pixel) < other.radius + radius + gap)) return false;
+      taken.push({ pixel, radius });
+      group.addLayer(symbolMarker(map.unproject(pixel), make(), { pane: "gp-symbols", zIndexOffset: -100 * taken.length }));
+      return true;
+    },
+  };
+}
+
+function symbolMarker(at, node, options) {
+  const symbol = L.divIcon({ html: el("div", "", node), className: "gp-symbol", iconSize: [0, 0] });
+  return L.marker(at, { icon: symbol, interactive: false, keyboard: false, ...options });
+}
+
+function placeBase({ plan }, board) {
+  if (plan.base) board.put(board.pixel(plan.base.at), 11, 0, () => icon("base"));
+}
+
+function placeUnserved({ plan, focus }, board) {
+  if (!focus) for (const target of plan.unserved) board.put(board.pixel(target.at), 7, 0, () => icon("unserved"));
+}
+
+function placeStops(view, board) {
+  if (!view.map.hasLayer(view.layers.trucks)) return;
+  const busy = (stop) => stop.launches.length + stop.landings.length > 0;
+  const gap = view.focus?.waypoints ? 0 : 60 * (1 - view.roominess()) ** 2;
+  const stops = view.plan.stops.filter((stop) => stop.target && view.stressed(stop));
+  for (const stop of stops.sort((a, b) => busy(b) - busy(a))) {
+    const badge = () => tinted(el("b", "gp-stop", stop.position), stop.truck.colour);
+    board.put(board.pixel(stop.at), stop.position < 100 ? 9 : 12, gap, badge);
+  }
+}
+
+function placeSorties(view, board) {
+  if (!view.map.hasLayer(view.layers.sorties)) return;
+  const flights = view.plan.sorties.filter(view.stressed).map((sortie) => [sortie, sortie.line.map(board.pixel)]);
+  const gap = flights.length > 12 ? 30 * (1 - view.roominess()) : 0;
+  const putFirst = (places, radius, make) => places.some(({ pixel }) => board.put(pixel, radius, gap, make));
+  for (const [sortie, pixels] of flights) {
+    const half = pixelLength(pixels) / 2;
+    const near = [19, 27, 36].filter((px) => px < half); // clear of the stop's number
+    putFirst(along(pixels, near), 6, () => tinted(icon("takeoff"), sortie.colour));
+    putFirst(along([...pixels].reverse(), near), 6, () => tinted(icon("landing"), sortie.colour));
+  }
+  for (const [sortie, pixels] of flights) {
+    const hops = pixels.slice(1).map((to, i) => ({ pixel: to.add(pixels[i]).divideBy(2), px: to.distanceTo(pixels[i]) }));
+    const long = hops.filter((hop) => hop.px > 36).sort((a, b) => b.px - a.px);
+    putFirst(long, 13, () => sortieTag(sortie));
+  }
+}
+
+function placeArrows(view, board) {
+  const lines = view.map.hasLayer(view.layers.trucks) ? view.plan.trucks.filter(view.stressed) : [];
+  if (view.focus?.waypoints && view.map.hasLayer(view.layers.sorties)) lines.push(view.focus);
+  for (const { line, colour } of lines) {
+    const pixels = line.map(board.pixel);
+    const distances = Array.from({ length: pixelLength(pixels) / 16 }, (_, i) => 16 * i + 8);
+    let last = -Infinity;
+    for (const { pixel, angle, px, bent } of along(pixels, distances)) {
+      const arrow = () => turned(tinted(icon("arrow"), colour), angle);
+      if (px - last >= 96 && !bent && board.put(pixel, 7, 4 + 16 * (1 - view.roominess()), arrow)) last = px;
+    }
+  }
+}
+
+function turned(node, angle) {
+  node.style.transform = `rotate(${angle}rad)`;
+  return node;
+}
+
+const sortieTag = (sortie) => tinted(el("b", "gp-tag", `S${sortie.number}`), sortie.colour);

@@ -1,0 +1,60 @@
+// The timeline's chart: a row for each truck, and under it one for each of its drones that flies.
+
+function drawTimeline(view) {
+  const { plan, find } = view;
+  const rows = find(".gp-rows");
+  for (const truck of plan.trucks) {
+    rows.append(timelineRow(view, truckName(plan, truck), "gp-truck-row", truckSpells(truck)));
+    const drones = [...new Set(truck.sorties.map((sortie) => sortie.drone))].sort((a, b) => a - b);
+    for (const drone of drones) {
+      const spells = truck.sorties.filter((sortie) => sortie.drone === drone).flatMap(sortieSpells);
+      rows.append(timelineRow(view, `Drone ${drone}`, "gp-drone-row", spells));
+    }
+  }
+  rows.classList.toggle("gp-many", rows.children.length > 8);
+  new ResizeObserver(() => drawAxis(find(".gp-axis"), plan.totals.duration_s)).observe(find(".gp-axis"));
+}
+
+// Visits, each with `arrive_s` and `depart_s`, as unbroken spells of moving and of staying.
+function spellsOf(subject, visits, moving, staying) {
+  const spells = [];
+  const add = (state, from_s, to_s) => {
+    if (to_s <= from_s) return;
+    if (spells.at(-1)?.state === state) spells.at(-1).to_s = to_s;
+    else spells.push({ subject, state, from_s, to_s });
+  };
+  visits.forEach((visit, i) => {
+    if (i) add(moving, visits[i - 1].depart_s, visit.arrive_s);
+    add(staying, visit.arrive_s, visit.depart_s);
+  });
+  return spells;
+}
+
+const truckSpells = (truck) => spellsOf(truck, truck.stops, "driving", "waiting");
+const sortieSpells = (sortie) => spellsOf(sortie, sortie.waypoints, "flying", "hovering");
+
+function timelineRow(view, name, className, spells) {
+  const share = (seconds) => `${(100 * seconds) / view.plan.totals.duration_s}%`;
+  const track = el("div", "gp-track");
+  const bars = spells.map(({ subject, state, from_s, to_s }) => {
+    const bar = tinted(el("i", `gp-${state}`), subject.colour);
+    const who = subject.waypoints ? `Sortie ${subject.number}` : name;
+    bar.title = `${who}: ${state} from ${clockTime(from_s)} to ${clockTime(to_s)}`;
+    Object.assign(bar.style, { left: share(from_s), width: share(to_s - from_s) });
+    bar.addEventListener("click", () => view.show(subject));
+    return track.appendChild(bar);
+  });
+  view.onFocus(() => bars.forEach((bar, i) => bar.classList.toggle("gp-faint", !view.stressed(spells[i].subject))));
+  return el("div", `gp-row ${className}`, el("span", "", name), track);
+}
+
+function drawAxis(axis, duration_s) {
+  const least_s = duration_s / Math.max(1, axis.clientWidth / 80);
+  const round_s = [1, 5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 43200];
+  const step_s = round_s.find((seconds) => seconds >= least_s) ?? Math.ceil(least_s / 86400) * 86400;
+  axis.replaceChildren();
+  for (let s = 0; s < duration_s; s += step_s) {
+    const tick = axis.appendChild(el("span", "", !s ? "0" : step_s < 60 ? `${s} s` : duration(s)));
+    tick.style.left = `${(100 * s) / duration_s}%`;
+  }
+}

@@ -1,0 +1,1 @@
+"""Many independent solves of prepared problems: sweeps, comparisons and the paper's experiments."""

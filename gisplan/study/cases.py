@@ -1,0 +1,87 @@
+"""The problems that a study solves: layers, instance files and generated squares."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from asaln import Problem, Settings
+from asaln.progress import Reporter, silent
+from asaln.settings import flag, updated
+from gisplan.errors import InputError
+from gisplan.instance import read_instance
+from gisplan.stored import blaming, read_text
+from gisplan.study.squares import square_km
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A prepared problem, and its name in tables."""
+
+    name: str
+    problem: Problem
+
+    @cached_property
+    def digest(self) -> str:
+        """Identifies the problem but for its settings, whatever file it came from."""
+        digest = hashlib.sha256()
+        for name in (each.name for each in fields(Problem) if each.name != "settings"):
+            value = getattr(self.problem, name)
+            digest.update(name.encode())
+            if isinstance(value, np.ndarray):
+                digest.update(value.data)
+            else:
+                digest.update(repr(value and sorted(value)).encode())
+        return digest.hexdigest()[:16]
+
+
+def square_case(scale: str, number: int, settings: Settings) -> Case:
+    """One of the paper's squares; the same scale and number always give the same targets."""
+    problem = Problem.from_points(square_km(scale, number), settings=settings)
+    return Case(f"{scale}-{number}", problem)
+
+
+def read_cases(
+    paths: Sequence[Path],
+    changes: Mapping[str, Any],
+    site: Mapping[str, Any],
+    progress: Reporter = silent,
+    taken: Collection[str] = (),
+) -> list[Case]:
+    """Prepare each file once, and name it by its stem unless that is shared or `taken`.
+
+    `changes` are to the settings; `site` holds the options for layers.
+    """
+    paths = list(dict.fromkeys(paths))
+    layers = [path for path in paths if not _is_instance(path)]
+    if site and not layers:
+        raise InputError(
+            f"Only a layer of targets takes {', '.join(map(flag, site))}; instance files and "
+            "squares bring their own distances. Leave that out."
+        )
+    stems = Counter(path.stem for path in paths)
+    cases = []
+    for path in paths:
+        if path in layers:
+            from gisplan.site import prepare  # slow to import, and only layers need it
+
+            problem = prepare(path, settings=Settings(**changes), progress=progress, **site).problem
+        else:
+            problem = read_instance(path)
+            problem = replace(problem, settings=updated(problem.settings, changes))
+        by_stem = stems[path.stem] == 1 and path.stem not in taken
+        cases.append(Case(path.stem if by_stem else str(path), problem))
+    return cases
+
+
+def _is_instance(path: Path) -> bool:
+    if path.suffix.lower() != ".json":
+        return False
+    with blaming(path):
+        text = read_text(path)
+    return not any(f'"{key}"' in text for key in ("features", "coordinates"))  # or it is GeoJSON

@@ -1,0 +1,61 @@
+"""Algorithms × seeds."""
+
+from collections.abc import Sequence
+from itertools import product
+from pathlib import Path
+
+from pandas import DataFrame
+
+from gisplan.study.cases import Case
+from gisplan.study.conduct import Study, fixed_settings
+from gisplan.study.convergence import gap_pct, plot_convergence, write_convergence
+from gisplan.study.grid import check_runs
+from gisplan.study.runs import Run, Search
+from gisplan.study.tables import figure, markdown, note
+
+
+def compare(
+    cases: Sequence[Case], algorithms: Sequence[str], seeds: range, search: Search
+) -> Study:
+    """Every algorithm on every case."""
+    check_runs(len(cases), len(algorithms), len(seeds))
+    runs = [
+        Run(
+            case=case.digest,
+            settings=case.problem.settings,
+            algorithm=algorithm,
+            seed=seed,
+            search=search,
+            labels={"input": case.name},
+        )
+        for case, algorithm, seed in product(cases, algorithms, seeds)
+    ]
+    subject = {"command": "compare", **fixed_settings(cases)}
+    return Study(cases=cases, runs=runs, subject=subject, report=_report)
+
+
+def _report(results: DataFrame, folder: Path) -> str:
+    plot_convergence(results, "algorithm", folder / "convergence.png", "Convergence")
+    write_convergence(results, folder / "convergence.csv")
+    several = results["input"].nunique() > 1
+    rows = []
+    for case, of_case in results.groupby("input", sort=False):
+        # A plan that leaves more targets out is cheaper, but not better.
+        fullest = of_case["cost"].where(of_case["unserved"] == of_case["unserved"].min())
+        of_case = of_case.assign(gap=gap_pct(fullest, fullest.min()))
+        rows += [
+            {"input": case if several else "", "algorithm": algorithm} | _figures(runs)
+            for algorithm, runs in of_case.groupby("algorithm", sort=False)
+        ]
+    return markdown(rows)
+
+
+def _figures(runs: DataFrame) -> dict[str, str]:
+    return {
+        "cost": figure(runs["cost"].mean()),
+        "best": figure(runs["cost"].min()),
+        "worst": figure(runs["cost"].max()),
+        "gap": figure(runs["gap"].mean(), unit="%"),
+        "seconds": figure(runs["seconds"].mean()),
+        "note": note(runs),
+    }

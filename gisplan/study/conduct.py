@@ -1,0 +1,115 @@
+"""Carrying out a study: what is left to run, where it runs, and what is kept."""
+
+import os
+from collections.abc import Callable, Generator, Mapping, Sequence
+from concurrent.futures import as_completed
+from contextlib import closing
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from pandas import DataFrame
+
+import asaln
+from asaln.progress import Progress, Reporter, silent
+from gisplan.errors import InputError
+from gisplan.files import replacing
+from gisplan.study.cases import Case
+from gisplan.study.cluster import cluster
+from gisplan.study.journal import Journal
+from gisplan.study.local import processes
+from gisplan.study.results import ResultsFile
+from gisplan.study.runs import JOURNAL, RESULTS, TABLES, Outcome, Run, perform, solver_digest
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """Runs, and how to report them.
+
+    subject: what must stay the same, besides the cases and the search, for results to be reused.
+    report: draws the plots of the results into a folder, and returns the tables as Markdown.
+    """
+
+    cases: Sequence[Case]
+    runs: Sequence[Run]
+    subject: Mapping[str, Any]
+    report: Callable[[DataFrame, Path], str]
+
+
+def conduct(
+    study: Study,
+    folder: Path,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Reporter = silent,
+) -> str:
+    """Do the runs that `folder` does not hold yet, write the report there and return its tables."""
+    journal = _open_journal(study, folder)
+    results = ResultsFile(folder / RESULTS, study.runs, journal.outcomes)
+    runs = {run.key: run for run in study.runs}
+    left = [run for key, run in runs.items() if key not in journal.outcomes]
+    kept = len(runs) - len(left)
+    stage = f"Solving {len(left):,} runs" + (f" ({kept:,} finished before)" if kept else "")
+    try:
+        if left and not scheduler:
+            asaln.warm_up(progress)  # or each process would compile the solver for itself
+        progress(Progress(stage, 0))
+        with closing(_outcomes(study.cases, left, workers, scheduler)) as outcomes:
+            for done, (run, outcome) in enumerate(outcomes, start=1):
+                journal.add(run.key, outcome)
+                results.refresh()
+                progress(Progress(stage, done / len(left)))
+    finally:
+        results.refresh(now=True)
+    progress(Progress("Drawing the plots"))
+    results.write()
+    with replacing(folder) as draft:
+        draft.mkdir()
+        tables = study.report(results.frame(), draft)
+        (draft / TABLES).write_text(tables + "\n", encoding="utf-8")
+    return tables
+
+
+def _open_journal(study: Study, folder: Path) -> Journal:
+    if os.path.exists(folder / RESULTS) and not os.path.exists(folder / JOURNAL):
+        raise InputError(
+            f"{folder} holds a {RESULTS} without its {JOURNAL}, so it may come from other inputs. "
+            "Give another folder with -o, or remove that file."
+        )
+    subject = {
+        "inputs": sorted({case.digest for case in study.cases}),
+        "solver version": solver_digest(),
+        **asdict(study.runs[0].search),
+        **study.subject,
+    }
+    return Journal(folder / JOURNAL, subject)
+
+
+def _outcomes(
+    cases: Sequence[Case], runs: Sequence[Run], workers: int | None, scheduler: str | None
+) -> Generator[tuple[Run, Outcome]]:
+    needed = {run.case for run in runs}
+    problems = {case.digest: case.problem for case in cases if case.digest in needed}
+    workers = min(workers or _cores(), len(runs))
+    if not runs or (workers == 1 and not scheduler):
+        yield from ((run, perform(problems[run.case], run, solver_digest())) for run in runs)
+        return
+    with cluster(problems, scheduler) if scheduler else processes(problems, workers) as submit:
+        futures = {submit(run): run for run in runs}
+        for future in as_completed(futures):
+            yield futures[future], future.result()
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def fixed_settings(cases: Sequence[Case], varied: Sequence[str] = ()) -> dict[str, list[str]]:
+    """The settings that a study holds fixed, for its `subject`."""
+    settings = [asdict(case.problem.settings) for case in sorted(cases, key=lambda c: c.digest)]
+    return {
+        name: list(dict.fromkeys(str(each[name]) for each in settings))
+        for name in settings[0]
+        if name not in varied
+    }

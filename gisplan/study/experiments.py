@@ -1,0 +1,95 @@
+"""The runs that repeat section 5 of the paper."""
+
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from asaln import Problem
+from gisplan.errors import InputError, warn
+from gisplan.study import published
+from gisplan.study.cases import Case
+from gisplan.study.conduct import Study, fixed_settings
+from gisplan.study.experiments_report import FIGURES, TABLE_4, report
+from gisplan.study.grid import check_runs, spelled
+from gisplan.study.runs import Run, Search
+
+REAL_TARGETS = 100
+
+
+def experiments(squares: Sequence[Case], real: Case, seeds: range, search: Search) -> Study:
+    """Table 4 on `squares`; Table 5 and Figures 10 to 13 on 100 targets of `real`."""
+    real = Case(real.name, _hundred(real))
+    trials = list(_trials(squares, real))
+    check_runs(len(trials), len(seeds))
+    runs = [_run(*trial, seed=seed, search=search) for trial, seed in product(trials, seeds)]
+    subject = {"command": "experiments", **fixed_settings([*squares, real])}
+    return Study(cases=[*squares, real], runs=runs, subject=subject, report=report)
+
+
+def _trials(squares: Sequence[Case], real: Case) -> Iterator[tuple[str, Case, str, dict[str, Any]]]:
+    for case, algorithm in product(squares, TABLE_4):
+        yield "table 4", case, algorithm, {}
+    for algorithm in ("paper", "asaln"):
+        yield "figure 10", real, algorithm, {}
+    for share in published.START_SHARES:
+        yield "table 5", real, "paper", {"start_share": share}
+    # These two ask about the fleet, not the search, so they get the search with the least noise.
+    for name, values in published.SWEEPS.items():
+        for value in values:
+            yield f"figure {FIGURES[name]}", real, "asaln", {name: value}
+
+
+def _run(
+    experiment: str, case: Case, algorithm: str, changes: dict[str, Any], seed: int, search: Search
+) -> Run:
+    changes = dict(changes)
+    share = changes.pop("start_share", None)
+    settings = replace(case.problem.settings, **changes)
+    return Run(
+        case=case.digest,
+        settings=settings,
+        algorithm=algorithm,
+        start_share=share,
+        seed=seed,
+        search=search,
+        labels={
+            "experiment": experiment,
+            "input": case.name,
+            **{name: spelled(getattr(settings, name)) for name in published.SWEEPS},
+            "start_share": "" if share is None else spelled(share),
+        },
+    )
+
+
+def _hundred(case: Case) -> Problem:
+    """As in the paper, 100 targets that either vehicle may visit: always the same 100."""
+    problem = case.problem
+    if problem.size <= REAL_TARGETS:
+        if problem.size < REAL_TARGETS:
+            warn(f"{case.name} has {problem.size} targets; the paper's case has {REAL_TARGETS}.")
+        return problem
+    free = sorted({*range(1, problem.size + 1)} - {*problem.drone_only, *problem.truck_only})
+    if len(free) < REAL_TARGETS:
+        raise InputError(
+            f"Only {len(free)} targets of {case.name} are on a road and outside the no-fly zones; "
+            f"the paper's case needs {REAL_TARGETS}. Give --roads that cover more of them."
+        )
+    warn(
+        f"{case.name} has {problem.size:,} targets. Taking {REAL_TARGETS} at random from the "
+        f"{len(free):,} that both truck and drones may visit."
+    )
+    rng = random.Random(0)
+    points = [0, *sorted(sorted(free, key=lambda _: rng.random())[:REAL_TARGETS])]
+    kept = np.ix_(points, points)
+    return Problem(
+        problem.truck_km[kept],
+        problem.drone_km[kept],
+        settings=problem.settings,
+        stop_km=None if problem.stop_km is None else problem.stop_km[kept],
+        truck_s=None if problem.truck_s is None else problem.truck_s[kept],
+        no_launch=[new for new, old in enumerate(points) if old in problem.no_launch],
+    )

@@ -1,0 +1,74 @@
+"""Runs on this machine's cores."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from multiprocessing.connection import Connection
+
+from asaln import Problem
+from gisplan.errors import ExternalError
+from gisplan.study.runs import Outcome, Run, perform, solver_digest
+
+Submit = Callable[[Run], Future[Outcome]]
+
+_problems: dict[str, Problem] = {}  # in a worker process, by digest
+
+
+@contextmanager
+def processes(problems: Mapping[str, Problem], workers: int) -> Iterator[Submit]:
+    """Worker processes that each get `problems` once, and end at once when the block does."""
+    context = multiprocessing.get_context("spawn")  # a fork would copy locks held by threads
+    lifeline, held = context.Pipe(duplex=False)
+    executor = ProcessPoolExecutor(workers, context, _start_worker, (problems, lifeline))
+
+    def submit(run: Run) -> Future[Outcome]:
+        with _ctrl_c_deferred():
+            return executor.submit(_perform, run, solver_digest())
+
+    try:
+        yield submit
+    except BrokenProcessPool:
+        raise ExternalError(
+            "A worker process died, perhaps for want of memory. "
+            "Run the command again to resume, with fewer --workers."
+        ) from None
+    finally:
+        held.close()
+        executor.shutdown()
+        lifeline.close()
+
+
+@contextmanager
+def _ctrl_c_deferred() -> Iterator[None]:
+    """A process started here inherits the mask, so Ctrl-C cannot break into its imports."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _start_worker(problems: Mapping[str, Problem], lifeline: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _problems.update(problems)
+    threading.Thread(target=_exit_when_cut, args=(lifeline,), daemon=True).start()
+
+
+def _exit_when_cut(lifeline: Connection) -> None:
+    """The pipe also closes when the parent is killed, so no worker is left behind."""
+    try:
+        lifeline.poll(None)
+    finally:
+        os._exit(0)
+
+
+def _perform(run: Run, solver: str) -> Outcome:
+    return perform(_problems[run.case], run, solver)

@@ -1,0 +1,86 @@
+"""What all plots share: size, colours, axis labels and legends."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import product
+from pathlib import Path
+from typing import Any
+from warnings import catch_warnings, filterwarnings
+
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from gisplan.palette import SORTIES
+
+COST_UNIT = "currency units"
+_UNITS = {  # by how a setting's name ends; the first that fits
+    "_cost_km": f"{COST_UNIT} per km",
+    "hour_cost": f"{COST_UNIT} per hour",
+    "_km": "km",
+    "_kmh": "km/h",
+    "_s": "s",
+    "_hours": "hours",
+    "trucks": "number",
+    "drones": "number per truck",
+    "batteries": "number per truck",
+    "_per_sortie": "number",
+    "rules": "rule set",
+}
+_STYLES = [
+    {"color": colour, "linestyle": dashes}
+    for dashes, colour in product(("-", "--", ":", "-."), SORTIES)
+]
+_LEGEND_ROWS = 18
+
+
+@contextmanager
+def plot(path: Path, title: str, panels: int = 1) -> Iterator[list[Axes]]:
+    """Panels side by side, saved as a PNG with one legend beside them."""
+    look: Any = {
+        "text.parse_math": False,  # a $ is a $
+        "axes.grid": True,
+        "grid.alpha": 0.3,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.formatter.useoffset": False,
+    }
+    with rc_context(look), catch_warnings():
+        filterwarnings("ignore", "Glyph .* missing")  # an input's name, in a script without a font
+        figure = Figure(figsize=(5.4 * panels + 0.6, 4.2), layout="constrained")
+        axes = [figure.add_subplot(1, panels, index + 1) for index in range(panels)]
+        figure.suptitle(title)
+        yield axes
+        _legend(axes)
+        figure.savefig(path, dpi=130, bbox_inches="tight")
+
+
+def style(index: int) -> dict[str, Any]:
+    """Colour-blind safe colours, then the same again with dashes."""
+    return _STYLES[index % len(_STYLES)]
+
+
+def setting_label(name: str) -> str:
+    """A setting's name with its unit."""
+    unit = next((unit for ending, unit in _UNITS.items() if name.endswith(ending)), None)
+    return f"{name} ({unit})" if unit else name
+
+
+def _legend(axes: list[Axes]) -> None:
+    entries = {
+        label: handle
+        for panel in axes
+        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
+    }
+    if 0 < len(entries) <= len(_STYLES) + 2:  # beyond that, styles repeat and it would mislead
+        legend = axes[-1].legend(
+            list(entries.values()),
+            list(entries),
+            loc="upper left",
+            bbox_to_anchor=(1.02, 1),
+            frameon=False,
+            fontsize="small",
+            ncols=-(-len(entries) // _LEGEND_ROWS),
+        )
+        legend.set_in_layout(False)
+        axes[-1].figure.add_artist(legend)

@@ -1,0 +1,135 @@
+"""One solve of a study. Workers import this, so it needs only the solver."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
+from pathlib import Path
+from time import perf_counter
+
+import asaln
+from asaln import InputError, Problem, Settings, Solution, UnservedError
+from asaln.algorithms import ALGORITHMS
+from gisplan.errors import ExternalError
+
+JOURNAL, RESULTS, TABLES = "runs.jsonl", "results.csv", "tables.md"  # where runs are kept
+OK, PARTIAL, NO_PLAN = "ok", "partial", "no valid plan"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    """The arguments of `asaln.solve` that all runs of a study share."""
+
+    iterations: int | None = None
+    time_limit: float | None = None
+    allow_unserved: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """All that decides one solve. `labels` are its first columns in the results."""
+
+    case: str  # its digest
+    settings: Settings
+    algorithm: str
+    seed: int
+    search: Search
+    start_share: float | None = None
+    labels: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+
+    @cached_property
+    def key(self) -> str:
+        """Equal for runs that give the same plan."""
+        return hashlib.sha256(repr(self).encode()).hexdigest()[:16]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """What a run found. Without a valid plan it has only `status`, `seconds` and `reason`."""
+
+    cost: float | None = None
+    truck_cost: float | None = None
+    drone_cost: float | None = None
+    crew_cost: float | None = None
+    duration_s: float | None = None
+    seconds: float
+    steps: int | None = None
+    truck_km: float | None = None
+    drone_km: float | None = None
+    sorties: int | None = None
+    drone_targets: int | None = None
+    unserved: int | None = None
+    status: str
+    reason: str = ""
+    history: tuple[tuple[int, float, float], ...] = ()
+
+
+def perform(problem: Problem, run: Run, solver: str) -> Outcome:
+    """Solve on one core, with the solver whose digest is `solver`."""
+    if solver != solver_digest():
+        raise ExternalError(
+            "A worker has another version of gisplan, which would give other results. "
+            "Install the same version everywhere and restart the workers."
+        )
+    algorithm = ALGORITHMS[run.algorithm]
+    if run.start_share is not None:
+        algorithm = replace(algorithm, start_share=run.start_share)
+    asaln.warm_up()
+    started = perf_counter()
+    try:
+        solution = asaln.solve(
+            replace(problem, settings=run.settings),
+            algorithm=algorithm,
+            seed=run.seed,
+            iterations=run.search.iterations,
+            time_limit=run.search.time_limit,
+            allow_unserved=run.search.allow_unserved,
+            workers=1,
+        )
+    except UnservedError as error:
+        return Outcome(
+            status=NO_PLAN,
+            seconds=perf_counter() - started,
+            unserved=len(error.reasons),
+            reason=_reasons(error.reasons),
+        )
+    except InputError as error:
+        if run.start_share is None:
+            raise
+        return Outcome(status=NO_PLAN, seconds=perf_counter() - started, reason=str(error))
+    if solution.search.interrupted:  # its cost is not the one that a whole run would give
+        raise KeyboardInterrupt
+    return _measure(solution, perf_counter() - started)
+
+
+@cache
+def solver_digest() -> str:
+    """Identifies the solver's code, which may change between two installs of one version."""
+    sources = sorted(Path(asaln.__file__).parent.rglob("*.py"), key=Path.as_posix)
+    code = "".join(path.read_text(encoding="utf-8") for path in sources)
+    return hashlib.sha256(code.encode()).hexdigest()[:16]
+
+
+def _measure(solution: Solution, seconds: float) -> Outcome:
+    sorties = [sortie for route in solution.routes for sortie in route.sorties]
+    return Outcome(
+        status=PARTIAL if solution.unserved else OK,
+        cost=solution.cost,
+        truck_cost=solution.truck_cost,
+        drone_cost=solution.drone_cost,
+        crew_cost=solution.crew_cost,
+        duration_s=solution.duration_s,
+        seconds=seconds,
+        steps=solution.search.steps,
+        truck_km=solution.truck_km,
+        drone_km=solution.drone_km,
+        sorties=len(sorties),
+        drone_targets=sum(len(sortie.targets) for sortie in sorties),
+        unserved=len(solution.unserved),
+        reason=_reasons(solution.unserved),
+        history=solution.search.history,
+    )
+
+
+def _reasons(unserved: Mapping[int, str], most: int = 3) -> str:
+    return " / ".join(list(dict.fromkeys(unserved.values()))[:most])

@@ -1,0 +1,104 @@
+"""The base, as typed or from a layer, checked against the targets."""
+
+import os
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisplan.errors import InputError
+from gisplan.layers import china, numbers, sources, strays
+from gisplan.layers.crs import fits_degrees, middle, settle, to_lonlat, with_crs
+from gisplan.layers.layer import Request
+from gisplan.layers.projection import WGS84, Points, distance_km
+from gisplan.layers.shapes import visit_points
+from gisplan.layers.targets import Targets
+
+_FORM = "Give --base LON,LAT, such as --base=-77.03,38.9, or a file that holds one point."
+
+
+def read_base(base: Any, targets: Targets, *, crs: Any = None) -> tuple[float, float]:
+    """The base's longitude and latitude.
+
+    Numbers too large for degrees are in the targets' CRS. `crs` is the targets' --crs: with
+    gcj02 or bd09, the base is taken to come from the same map.
+    """
+    datum = with_crs(Request(title="--base", role="base"), crs).datum
+    is_file = isinstance(base, os.PathLike) or (isinstance(base, str) and _names_file(base))
+    if is_file or isinstance(base, pd.DataFrame) or hasattr(base, "crs"):
+        point = _from_layer(base, targets, datum)
+    else:
+        point = _typed(base)
+        if not fits_degrees(*point):
+            if not targets.points.crs.is_projected:
+                raise InputError(
+                    f"The base {_text(point)} is not a longitude and latitude. {_FORM}"
+                )
+            point = to_lonlat(point[None], targets.points.crs)[0]
+        elif datum:
+            _check_near(point, targets.lonlat)  # first, so that a message shows what was typed
+            point = china.to_wgs84(point[None], datum)[0]
+    _check_near(point, targets.lonlat)
+    lon, lat = to_lonlat(point[None], WGS84)[0]
+    return float(lon), float(lat)
+
+
+def _names_file(text: str) -> bool:
+    return os.path.exists(text) or (
+        os.path.splitext(text)[1][1:].isalpha() and not numbers.pair(text)
+    )
+
+
+def _typed(base: Any) -> Points:
+    if isinstance(base, shapely.Point) and not base.is_empty:
+        base = base.x, base.y
+    if isinstance(base, str):
+        pair = numbers.pair(base) or [numbers.coordinate(part) for part in base.split(",")]
+    else:
+        pair = [numbers.coordinate(part) for part in base] if np.iterable(base) else []
+    if len(pair) != 2 or pair[0] is None or pair[1] is None:
+        raise InputError(f"The base {base!r} is not a position. {_FORM}")
+    point = np.array([pair[0].value, pair[1].value])
+    return point[::-1] if pair[0].side in ("N", "S") else point
+
+
+def _from_layer(source: Any, targets: Targets, datum: str | None) -> Points:
+    request = sources.request(source, "base")
+    layer = sources.read(source, request)
+    if layer.crs is None or layer.crs.is_geographic:
+        if fits_degrees(*middle(layer.shapes)):
+            request = with_crs(request, datum)
+        elif targets.points.crs.is_projected:
+            request = replace(request, crs=targets.points.crs)
+    shapes, crs = settle(layer.shapes, layer.crs, request)
+    points = [p for shape in shapes if shape for p in visit_points(shape, crs.is_geographic)]
+    if len(points) != 1:
+        raise request.error(f"the base must be one point, but it holds {len(points):,}. {_FORM}")
+    return np.asarray(to_lonlat(shapely.get_coordinates(points), crs)[0])
+
+
+def _check_near(point: Points, lonlat: Points) -> None:
+    km = float(np.nan_to_num(distance_km(lonlat, point).min(), nan=np.inf))
+    if km <= strays.DOUBTFUL_KM:
+        return
+    place = f"is {km:,.0f} km from the nearest target" if km < np.inf else "is no place on Earth"
+    if found := strays.slip(point, lonlat, km):
+        cause, meant = found
+        other = (
+            " If the targets are the swapped ones, pass --crs latlon." if "swap" in cause else ""
+        )
+        raise InputError(
+            f"The base {_text(point)} {place}; it seems to have {cause}. "
+            f"Longitude comes first: --base={_text(meant)}.{other}"
+        )
+    if km > strays.FAR_KM:
+        raise InputError(
+            f"The base {_text(point)} {place}. Give --base LON,LAT within {strays.FAR_KM:.0f} km "
+            f"of the targets, the first of which is at {_text(lonlat[0].round(5))}."
+        )
+
+
+def _text(point: Points) -> str:
+    return f"{point[0]:.10g},{point[1]:.10g}"

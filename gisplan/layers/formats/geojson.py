@@ -1,0 +1,104 @@
+"""GeoJSON, read as plain JSON: GDAL would retype text that looks like a date, and round ids."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely.errors import ShapelyError
+
+from gisplan.layers import columns, text
+from gisplan.layers.crs import declared
+from gisplan.layers.formats import gdal
+from gisplan.layers.layer import Layer, Request
+from gisplan.layers.projection import WGS84
+
+_GAP = re.compile(r"[\s\x1e]*")
+
+
+def read(path: Path, request: Request, scratch: Path) -> Layer:
+    """A collection, a feature, a geometry, one of them a line, or a list of plain records."""
+    content = text.decode(path.read_bytes(), request)
+    documents = _documents(content, request)
+    first = documents[0] if documents else {}
+    if first.get("type") == "Topology" or "geometryType" in first:  # TopoJSON, or Esri's
+        (copy := scratch / "layer.json").write_text(content, "utf-8")
+        return gdal.read(copy, request, scratch)
+    if documents and not any(map(_is_geojson, documents)):
+        return Layer(columns.from_records(documents))
+    features = [feature for document in documents for feature in _features(document, request)]
+    request.check_count(len(features))
+    shapes = np.array([_shape(feature.get("geometry")) for feature in features], dtype=object)
+    faults = {
+        row: "has a geometry that is not valid GeoJSON"
+        for row, (feature, shape) in enumerate(zip(features, shapes, strict=True), 1)
+        if shape is None and feature.get("geometry")
+    }
+    table = columns.from_records([_properties(feature) for feature in features])
+    return Layer(table, shapes, _crs(first.get("crs"), request), faults)
+
+
+def _documents(content: str, request: Request) -> list[dict[str, Any]]:
+    decoder, found, at = json.JSONDecoder(strict=False), [], 0
+    try:
+        while (gap := _GAP.match(content, at)) and gap.end() < len(content):
+            document, at = decoder.raw_decode(content, gap.end())
+            found += document if isinstance(document, list) else [document]
+    except (ValueError, RecursionError) as error:
+        raise request.damaged(f"not valid JSON: {error}") from None
+    if not all(isinstance(document, dict) for document in found):
+        raise request.error("this JSON is not GeoJSON. Save it as a FeatureCollection, or as CSV.")
+    return found
+
+
+def _is_geojson(document: dict[str, Any]) -> bool:
+    nested = isinstance(document.get("geometry"), dict) or document.get("type") == "Feature"
+    bare = "type" in document and bool({"coordinates", "geometries"} & document.keys())
+    return nested or bare or "features" in document
+
+
+def _features(document: dict[str, Any], request: Request) -> list[dict[str, Any]]:
+    if "features" not in document:
+        is_feature = "geometry" in document or "properties" in document
+        return [document if is_feature else {"geometry": document}]
+    if not isinstance(features := document["features"] or [], list):
+        raise request.damaged('its "features" are not a list')
+    return [feature if isinstance(feature, dict) else {} for feature in features]
+
+
+def _properties(feature: dict[str, Any]) -> dict[str, Any]:
+    given = feature.get("properties")
+    own = {"id": feature["id"]} if feature.get("id") is not None else {}
+    return own | given if isinstance(given, dict) else own
+
+
+def _shape(geometry: Any) -> Any:
+    try:
+        if geometry["type"] == "GeometryCollection":
+            members = [_shape(member) for member in geometry["geometries"]]
+            return None if None in members else shapely.GeometryCollection(members)
+        flat = {"type": geometry["type"], "coordinates": _flat(geometry["coordinates"])}
+        with np.errstate(invalid="ignore"):
+            return shapely.geometry.shape(flat)
+    except (ShapelyError, LookupError, TypeError, ValueError, AttributeError, OverflowError):
+        return None
+
+
+def _flat(coordinates: list[Any]) -> list[Any]:
+    """Only x and y: files mix in heights, measures and nulls."""
+    if not isinstance(coordinates, list):
+        raise TypeError
+    if coordinates and not isinstance(coordinates[0], list):
+        return [float(coordinates[0]), float(coordinates[1])]
+    return [_flat(part) for part in coordinates]
+
+
+def _crs(member: Any, request: Request) -> Any:
+    if not member or request.crs:
+        return WGS84
+    name = member
+    if isinstance(member, dict) and isinstance(given := member.get("properties"), dict):
+        name = given.get("name") or f"EPSG:{given.get('code')}"
+    return declared(name)

@@ -1,0 +1,73 @@
+"""Shapefiles, with parts missing or in upper case, and text in any encoding."""
+
+import struct
+from dataclasses import replace
+from pathlib import Path
+
+from gisplan.errors import warn
+from gisplan.layers import columns, text
+from gisplan.layers.formats import gdal
+from gisplan.layers.layer import Layer, Request
+
+# The code pages that byte 29 of a .dbf may name. Western ones are left to the guess, because
+# many programs write those whatever the text is.
+_LANGUAGE_IDS = {
+    0x13: "932", 0x26: "866", 0x4D: "936", 0x4E: "949", 0x4F: "950", 0x50: "874", 0x64: "852",
+    0x65: "866", 0x78: "950", 0x79: "949", 0x7A: "936", 0x7B: "932", 0x7C: "874", 0x7D: "1255",
+    0x7E: "1256", 0xC8: "1250", 0xC9: "1251", 0xCA: "1254", 0xCB: "1253", 0xCC: "1257",
+}  # fmt: skip
+
+
+def read(path: Path, request: Request, scratch: Path) -> Layer:
+    """Read a private copy, where GDAL is free to rebuild the index."""
+    request.choose([path.stem], [])
+    path = gdal.copy(path, scratch)
+    _check_whole(path, request)
+    if not path.with_suffix(".dbf").exists():
+        warn(f"{request.title} has no .dbf beside it, so its rows have no names or attributes.")
+    restore = "NO" if path.with_suffix(".shx").exists() else "YES"
+    with gdal.session(request, SHAPE_RESTORE_SHX=restore):
+        # Latin-1 maps each byte to one character, so the bytes can be had back.
+        layer = gdal.read_one(path, None, request, encoding="ISO-8859-1", ADJUST_TYPE="YES")
+    return _decoded(layer, _declared_encoding(path), request)
+
+
+def _check_whole(path: Path, request: Request) -> None:
+    """GDAL would give the rows that are left of a cut file, and only log the rest."""
+    counts = set()
+    for part in filter(Path.exists, map(path.with_suffix, (".shp", ".shx", ".dbf"))):
+        head, size = _head(part), part.stat().st_size
+        if part.suffix == ".dbf":
+            rows, start, width = struct.unpack_from("<IHH", head, 4)
+            whole = max(start + rows * width, 32)
+            counts.add(rows)
+        else:
+            whole = max(2 * struct.unpack_from(">I", head, 24)[0], 100)
+            counts |= {(whole - 100) // 8} if part.suffix == ".shx" else set()
+        if size < whole:
+            raise request.damaged(f"its {part.suffix} has {size:,} of {whole:,} bytes")
+    if len(counts) > 1:
+        raise request.damaged(f"one part has {min(counts):,} rows and another {max(counts):,}")
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(32).ljust(32, b"\0")
+
+
+def _declared_encoding(path: Path) -> str | None:
+    cpg, dbf = path.with_suffix(".cpg"), path.with_suffix(".dbf")
+    if cpg.exists() and (name := text.codec(cpg.read_text("utf-8-sig", "replace"))):
+        return name
+    return text.codec(_LANGUAGE_IDS.get(_head(dbf)[29], "")) if dbf.exists() else None
+
+
+def _decoded(layer: Layer, declared: str | None, request: Request) -> Layer:
+    table = [[name, *columns.cells(column)] for name, column in layer.table.items()]
+    texts = dict.fromkeys(cell for column in table for cell in column if isinstance(cell, str))
+    raw = {cell: cell.encode("latin-1") for cell in texts if not cell.isascii()}
+    decode = text.field_decoder(list(raw.values()), request, declared)
+    right = {cell: decode(data) for cell, data in raw.items()}
+    table = [[right.get(cell, cell) for cell in column] for column in table]
+    names, values = [column[0] for column in table], [column[1:] for column in table]
+    return replace(layer, table=columns.build(names, values, layer.table.index))

@@ -1,0 +1,84 @@
+"""Which of a table's columns hold the positions, going by their names."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import product
+
+from gisplan.layers.columns import words
+from gisplan.layers.layer import Request, match
+
+Fields = tuple[str, ...]  # an x and a y column, or one column that holds both
+
+LON = (
+    "longitude", "longitudine", "longitud", "long", "lon", "lng", "langengrad", "laengengrad",
+    "lange", "laenge", "lengtegraad", "boylam", "долгота", "经度", "經度", "経度",
+)  # fmt: skip
+LAT = (
+    "latitude", "latitudine", "latitud", "lat", "breitengrad", "breite", "breedtegraad", "enlem",
+    "широта", "纬度", "緯度",
+)  # fmt: skip
+_X = ("easting", "east", "rechtswert", "xcoord", "xcoordinate", "coordx", "x", "este", "ost", "e")
+_Y = ("northing", "north", "hochwert", "ycoord", "ycoordinate", "coordy", "y", "norte", "nord", "n")
+_SHAPE = {"wkt", "wkb", "geom", "geometry", "shape", "geojson"}
+_BOTH = {
+    "latlon", "latlng", "latlong", "lonlat", "lnglat", "longlat", "coordinates", "coordinate",
+    "coords", "coordenadas", "coordonnees", "koordinaten", "location", "position", "point",
+    "geopoint", "geolocation", "georeference", "gps", "坐标", "经纬度",
+}  # fmt: skip
+
+
+def candidates(names: Sequence[str], request: Request) -> list[list[Fields]]:
+    """Groups of equally likely columns, the likeliest group first."""
+    if request.x_field or request.y_field:
+        given = [match(name, names) for name in (request.x_field, request.y_field) if name]
+        return [] if None in given else [[tuple(filter(None, given))]]
+    degrees, grid = _pairs(names, LON, LAT), _pairs(names, _X, _Y)
+    shapes: list[Fields] = [(name,) for name in names if _SHAPE & set(words(name))]
+    both: list[Fields] = [(name,) for name in names if _names_both(set(words(name)))]
+    if request.role in ("zones", "lines"):
+        groups = [shapes, *degrees, *grid]
+    elif request.crs and request.crs.is_projected:
+        groups = [*grid, shapes, *degrees, both]
+    else:
+        groups = [*degrees, shapes, *grid, both]
+    return [group for group in groups if group]
+
+
+def latitude_first(name: str) -> bool | None:
+    """The order that a name such as `lat, lon` states, if it states one."""
+    text = "".join(words(name)).replace("经纬", "lonlat").replace("lng", "lon")
+    return text.index("lat") < text.index("lon") if "lat" in text and "lon" in text else None
+
+
+def _names_both(parts: set[str]) -> bool:
+    return bool(parts & _BOTH or (parts & set(LON) and parts & set(LAT)))
+
+
+def _pairs(names: Sequence[str], x_words: Fields, y_words: Fields) -> list[list[Fields]]:
+    """Plain pairs (`lon`, `lat`), then those with one stem (`stop_lon`, `stop_lat`), then any."""
+    xs = {name: stem for name in names if (stem := _stem(name, x_words)) is not None}
+    ys = {name: stem for name in names if (stem := _stem(name, y_words)) is not None}
+    pairs: list[Fields] = [(x, y) for x, y in product(xs, ys) if x != y]
+    alike: list[Fields] = [(x, y) for x, y in pairs if xs[x] == ys[y]]
+    return [
+        [(x, y) for x, y in alike if not xs[x]],
+        alike,
+        [(x, y) for x, y in pairs if {*words(x)} & {*x_words} and {*words(y)} & {*y_words}]
+        if x_words is LON
+        else [],
+    ]
+
+
+@lru_cache(maxsize=4096)
+def _stem(name: str, axis: Fields) -> str | None:
+    """What is left of a name without its word for this axis; None if it has no such word."""
+    parts = words(name)
+    for word in axis:
+        if word in parts:
+            parts.remove(word)
+            return "".join(parts)
+    joined = "".join(parts)
+    for word in axis:
+        if (len(word) > 1 or word in "xy") and (joined.startswith(word) or joined.endswith(word)):
+            return joined.removeprefix(word).removesuffix(word)
+    return None

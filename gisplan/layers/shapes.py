@@ -1,0 +1,60 @@
+"""Reduce any geometry to the points to visit, or to the area that it covers."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from gisplan.layers.projection import unwrap
+
+
+def visit_points(shape: Any, geographic: bool) -> list[Any]:
+    """Each point of a MultiPoint; a point inside an area; the middle of a line."""
+    if shape.geom_type == "Point":
+        return [shape]
+    pieces = parts(shape)
+    if all(piece.geom_type == "Point" for piece in pieces):
+        return pieces
+    shape = unbroken(shape) if geographic else shape
+    if not (inside := area(shape)).is_empty:
+        return [inside.point_on_surface()]
+    longest = max(parts(shape), key=lambda piece: piece.length)
+    if longest.geom_type == "LineString" and longest.length:
+        return [longest.interpolate(0.5, normalized=True)]
+    return [shapely.Point(shapely.get_coordinates(longest)[0])]
+
+
+def area(shape: Any, *, outlines: bool = False) -> Any:
+    """The valid polygons in a shape, perhaps none. With `outlines`, closed lines count too."""
+    pieces = parts(shape)
+    polygons = [piece for piece in pieces if piece.geom_type == "Polygon"]
+    if outlines:
+        rings = [p for p in pieces if p.geom_type == "LineString" and p.is_closed and p.length]
+        polygons += [shapely.Polygon(ring.coords) for ring in rings]
+    # "structure" keeps ground that a ring covers twice, where the default would cut a hole.
+    valid = shapely.make_valid(polygons, method="structure", keep_collapsed=False)
+    return valid[0] if len(valid) == 1 else shapely.union_all(valid)
+
+
+def unbroken(shape: Any) -> Any:
+    """A shape in degrees with no jump at the 180th meridian."""
+    west, _, east, _ = shape.bounds
+    if east - west <= 180:
+        return shape
+    joined = shapely.transform(shape, unwrap)
+    return joined if 0 < joined.bounds[2] - joined.bounds[0] < 90 else shape
+
+
+def parts(shape: Any) -> list[Any]:
+    """The points, lines and polygons in a shape, however deeply it nests them."""
+    if hasattr(shape, "geoms"):
+        return [piece for member in shape.geoms for piece in parts(member)]
+    return [] if shape.is_empty else [shape]
+
+
+def blank_unusable(shapes: Any) -> Any:
+    """The shapes with None for each that is empty or has a coordinate that is no number."""
+    xy, owner = shapely.get_coordinates(shapes, return_index=True)
+    usable = np.where(shapely.is_empty(shapes), None, shapes)
+    usable[owner[~np.isfinite(xy).all(axis=1)]] = None
+    return usable

@@ -1,0 +1,46 @@
+"""No-fly zones."""
+
+from typing import Any
+
+import shapely
+from geopandas import GeoDataFrame, GeoSeries
+
+from gisplan.layers import columns, sources
+from gisplan.layers.crs import settle
+from gisplan.layers.layer import listed
+from gisplan.layers.projection import WGS84
+from gisplan.layers.shapes import area, unbroken
+
+
+def read_zones(source: sources.Source) -> GeoDataFrame:
+    """Valid polygons in EPSG:4326, with a `name`. A row that is no area is refused, not skipped."""
+    request = sources.request(source, "zones")
+    layer = sources.read(source, request)
+    shapes, crs = settle(layer.shapes, layer.crs, request)
+    zones = [_zone(shape) for shape in GeoSeries(shapes, crs=crs).to_crs(WGS84)]
+    names = columns.row_names(layer.table)
+    faults = [
+        f"{columns.label(row, name)} {_fault(shape)}"
+        for row, name, shape, zone in zip(layer.table.index, names, shapes, zones, strict=True)
+        if zone is None
+    ]
+    if faults:
+        raise request.error(
+            f"a no-fly zone must be a polygon, but {listed(faults)}. "
+            "Buffer points and lines into polygons, or delete those rows."
+        )
+    names = [name or f"Zone {number}" for number, name in enumerate(names, 1)]
+    return GeoDataFrame({"name": names}, geometry=zones, crs=WGS84)
+
+
+def _zone(shape: Any) -> Any:
+    if shape is None or not (abs(shapely.get_coordinates(shape)) <= (360, 90)).all():
+        return None
+    zone = area(unbroken(shape), outlines=True)
+    return None if zone.is_empty else zone
+
+
+def _fault(shape: Any) -> str:
+    if shape is None:
+        return "has no geometry"
+    return "is off the map" if shape.area else f"is a {shape.geom_type} with no area"

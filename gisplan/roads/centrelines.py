@@ -1,0 +1,67 @@
+"""Roads from a GIS layer of street centre lines."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import pyogrio
+import shapely
+from geopandas import GeoDataFrame
+
+from gisplan.errors import InputError
+from gisplan.layers import read_layer
+from gisplan.roads import tags
+from gisplan.roads.area import LONLAT, Area, Bounds
+from gisplan.roads.columns import line_tags
+from gisplan.roads.noding import joined
+from gisplan.roads.source import Source
+from gisplan.roads.streets import Streets
+
+
+class CentreLines(Source):
+    """Any layer of lines, in any CRS."""
+
+    def __init__(
+        self, layer: Path | GeoDataFrame, service_roads: bool, oneway_field: str | None
+    ) -> None:
+        self.name = str(layer) if isinstance(layer, Path) else "the road layer"
+        frame = read_layer(layer, layer=_line_layer(layer))
+        parts, row = shapely.get_parts(frame.geometry.to_numpy(), return_index=True)
+        is_line = (shapely.get_dimensions(parts) == 1) & ~shapely.is_empty(parts)
+        if not is_line.any():
+            raise InputError(
+                f"There are no lines in {self.name}. Give --roads a layer of street centre lines, "
+                "an OpenStreetMap extract or a GraphML file."
+            )
+        found = line_tags(frame.drop(columns=frame.geometry.name), oneway_field, self.name)
+        roads = [tags.drivable(each, service_roads) for each in found]
+        kept = is_line & np.array([each is not None for each in roads])[row]
+        parts, row = parts[kept], row[kept]
+        xy, sizes = shapely.get_coordinates(parts), shapely.get_num_coordinates(parts)
+        ways = [way for each in row if (way := roads[each])]
+        streets = Streets.from_lines(xy, np.arange(len(xy)), sizes, ways)
+        self._streets = streets.projected(LONLAT, frame.crs)
+        bridge = np.array(["bridge" in each for each in found])[row]
+        self._apart = bridge | ~np.array([way.stoppable for way in ways], dtype=bool)
+        if not any(str(column).lower().startswith("osm") for column in frame.columns):
+            self.credit = f"Roads: {layer.name}" if isinstance(layer, Path) else ""
+
+    def read(self, area: Area) -> Streets:
+        return joined(self._streets.projected(area.crs).within(area), self._apart)
+
+    def bounds(self) -> Bounds | None:
+        return self._streets.bounds()
+
+
+def _line_layer(source: Path | GeoDataFrame) -> str | None:
+    """The layer of lines in a file with several layers, such as osmnx's nodes and edges."""
+    layers = []
+    if isinstance(source, Path) and source.suffix.lower() == ".gpkg":
+        with suppress(pyogrio.errors.DataSourceError):  # `read_layer` has the better message
+            layers = [name for name, kind in pyogrio.list_layers(source) if "Line" in str(kind)]
+    if len(layers) > 1:
+        raise InputError(
+            f"{source} has several layers of lines: {', '.join(layers)}. "
+            "Save the roads as a file of their own, and give that to --roads."
+        )
+    return layers[0] if layers else None

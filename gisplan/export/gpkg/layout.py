@@ -7,7 +7,6 @@ from typing import Any
 
 import shapely
 
-FORMAT = 1
 FORMAT_KEY = "gisplan_format"
 SEALED_KEYS = ("crs", "settings", "totals")
 SIDECARS = ("-wal", "-shm", "-journal")  # SQLite's, while a program has the file open

@@ -21,6 +21,7 @@ from gisplan.export import columns
 from gisplan.export.gpkg import layout
 from gisplan.files import StrPath
 from gisplan.mission import COLUMNS, Mission, Totals
+from gisplan.stored import blaming, check_format
 
 _SQLITE = b"SQLite format 3\0"
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)  # by the code in a GeoPackage shape's header
@@ -31,33 +32,32 @@ _DAMAGE = (
 )  # fmt: skip
 
 
-class _NotOursError(Exception):
-    """The file may be sound, but this release cannot take it as a plan."""
-
-
 def read(path: StrPath) -> Mission:
     """Load a saved plan."""
     file = Path(path).expanduser()
-    try:
-        with closing(_connect(file)) as database:
-            metadata = _metadata(database)
-            _check_format(metadata)
-            return _mission(database, metadata)
-    except _NotOursError as error:
-        raise InputError(f"{file} {error}") from None
-    except _DAMAGE as error:
-        cause = f"{error} is missing" if isinstance(error, KeyError) else error
-        raise InputError(
-            f"{file} is damaged, cut short or edited: {cause}. Use an intact copy, or plan again."
-        ) from error
-    except OSError as error:
-        raise InputError(f"Cannot read {file}: {error.strerror}. {_WANTED}") from error
+    with blaming(file):
+        try:
+            with closing(_connect(file)) as database:
+                return _mission(database, _metadata(database))
+        except InputError:
+            raise
+        except _DAMAGE as error:
+            cause = f"{error} is missing" if isinstance(error, KeyError) else error
+            raise InputError(
+                f"this plan is damaged, cut short or edited ({cause}). "
+                "Use an intact copy, or plan again."
+            ) from error
+        except OSError as error:
+            raise InputError(f"cannot read it ({error.strerror}). {_WANTED}") from error
 
 
 def _connect(file: Path) -> sqlite3.Connection:
     with file.open("rb") as handle:
         if handle.read(len(_SQLITE)) != _SQLITE:
-            raise _NotOursError(f"is not a GeoPackage, or its start is damaged. {_WANTED}")
+            raise InputError(f"this is not a GeoPackage, or its start is damaged. {_WANTED}")
+        page_bytes = int.from_bytes(handle.read(2))
+    if not page_bytes or file.stat().st_size % page_bytes:  # SQLite would pad it with zeros
+        raise ValueError("its last page is incomplete")
     file = file.resolve()
     # Even to read, SQLite may make sidecars, unless told that nobody else is writing.
     in_use = any(Path(f"{file}{suffix}").exists() for suffix in layout.SIDECARS)
@@ -65,26 +65,17 @@ def _connect(file: Path) -> sqlite3.Connection:
 
 
 def _metadata(database: sqlite3.Connection) -> dict[str, str]:
-    if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'gpkg_metadata'").fetchone():
-        return {}
-    found = database.execute(
-        "SELECT metadata FROM gpkg_metadata WHERE instr(metadata, ?)", [layout.FORMAT_KEY]
-    ).fetchone()
-    items = ElementTree.fromstring(found[0]).iter("MDI") if found else ()
-    return {item.attrib["key"]: item.text or "" for item in items}
-
-
-def _check_format(metadata: Mapping[str, str]) -> None:
+    """GDAL's metadata of the whole file, if that is a plan of a format that we know."""
+    metadata: dict[str, str] = {}
+    if database.execute("SELECT 1 FROM sqlite_master WHERE name = 'gpkg_metadata'").fetchone():
+        query = "SELECT metadata FROM gpkg_metadata WHERE instr(metadata, ?) ORDER BY id"
+        for (document,) in database.execute(query, [layout.FORMAT_KEY]):
+            items = ElementTree.fromstring(document).iter("MDI")
+            metadata |= {item.attrib["key"]: item.text or "" for item in items}
     if layout.FORMAT_KEY not in metadata:
-        raise _NotOursError(f"is not a gisplan plan: it has no {layout.FORMAT_KEY}. {_WANTED}")
-    number = int(metadata[layout.FORMAT_KEY])
-    if number > layout.FORMAT:
-        raise _NotOursError(
-            f"is a plan of format {number}, from a newer gisplan; this one reads format "
-            f"{layout.FORMAT}. Upgrade it: pip install --upgrade gisplan"
-        )
-    if number < 1:
-        raise ValueError(f"there is no format {number}")
+        raise InputError(f"this is not a gisplan plan: it has no {layout.FORMAT_KEY}. {_WANTED}")
+    check_format(int(metadata[layout.FORMAT_KEY]))
+    return metadata
 
 
 def _mission(database: sqlite3.Connection, metadata: Mapping[str, str]) -> Mission:
@@ -143,12 +134,12 @@ def _rows(database: sqlite3.Connection, name: str) -> tuple[Any, dict[str, Seque
     ).fetchone()
     if not registered:
         raise ValueError(f"it has no layer {name}")
-    names = database.execute("SELECT name FROM pragma_table_info(?) WHERE pk", [name]).fetchone()
-    cursor = database.execute(f"SELECT * FROM {name} ORDER BY {layout.quoted(names[0])}")
+    (fid,) = database.execute("SELECT name FROM pragma_table_info(?) WHERE pk", [name]).fetchone()
+    cursor = database.execute(f"SELECT * FROM {name} ORDER BY {layout.quoted(fid)}")
     rows = cursor.fetchall()
     cells: dict[str, Sequence[Any]] = {
         field: [row[index] for row in rows] for index, (field, *_) in enumerate(cursor.description)
     }
-    del cells[names[0]]
+    del cells[fid]
     wkb = [blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :] for blob in cells.pop(registered[0])]
     return shapely.from_wkb(pd.Series(wkb, dtype=object).to_numpy()), cells

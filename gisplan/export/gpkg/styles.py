@@ -10,6 +10,7 @@ from gisplan.export.text import element
 from gisplan.mission import Mission
 
 _WHITE = "#ffffff"
+_MULTIPLY = 6
 _TABLE = """
 CREATE TABLE layer_styles (
     id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL,
@@ -95,14 +96,16 @@ def _route(colour: str, width_mm: float) -> _Symbol:
 
 
 def _qml(layer: str, rules: list[_Rule]) -> str:
-    root = Element("qgis", version="3.22.0", styleCategories="Symbology|Labeling")
+    root = Element("qgis", version="3.22.0", styleCategories="Symbology|Labeling|Rendering")
     renderer = element(root, "renderer-v2", type="RuleRenderer")
     listed, symbols = element(renderer, "rules", key="root"), element(renderer, "symbols")
     for index, rule in enumerate(rules):
         element(listed, "rule", key=index, symbol=index, label=rule.label, filter=rule.filter)
         _add_symbol(symbols, str(index), rule.symbol)
+    if layer == "roads":  # they then hide no route, in whatever order the layers are stacked
+        element(root, "blendMode", _MULTIPLY)
     if layer == "stops":
-        _add_labels(root, "if(target = 0, if(position = 0 AND truck = 1, 'Base', ''), position)")
+        _add_labels(root, "if(target = 0, NULL, position)")
     return tostring(root, encoding="unicode")
 
 

@@ -24,6 +24,7 @@ from gisplan.export.tables import GEOMETRY_TYPES, attributes
 from gisplan.export.text import NOT_XML, distinct
 from gisplan.files import StrPath, cannot_write, replacing
 from gisplan.mission import COLUMNS, Mission
+from gisplan.stored import FORMAT
 
 _MOST_COLUMNS = 1990  # SQLite allows 2,000
 _FREE_TEXT = ("name", "reason")  # may be corrected in a GIS without harm to the plan
@@ -53,8 +54,8 @@ def write(mission: Mission, path: StrPath) -> None:
             cause = str(error).rpartition("failed: ")[2]  # GDAL quotes its whole SQL first
             raise cannot_write(path, f"{cause} (in {Path(scratch).parent})") from error
         shutil.copyfile(built, draft)
-    for suffix in layout.SIDECARS:  # SQLite would replay the old file's journal into the new one
-        Path(f"{Path(path).expanduser().resolve()}{suffix}").unlink(missing_ok=True)
+        for suffix in layout.SIDECARS:  # SQLite would replay the old journal into the new file
+            Path(f"{Path(path).expanduser().resolve()}{suffix}").unlink(missing_ok=True)
 
 
 def _table(name: str, frame: GeoDataFrame) -> _Table:
@@ -133,7 +134,7 @@ def _fill(database: sqlite3.Connection, table: _Table) -> None:
 def _metadata(mission: Mission, tables: list[_Table]) -> dict[str, str]:
     settings = asdict(mission.settings)
     metadata = {
-        layout.FORMAT_KEY: str(layout.FORMAT),
+        layout.FORMAT_KEY: str(FORMAT),
         "crs": _json(mission.targets.crs.to_wkt()),
         "settings": _json({key: "inf" if v == math.inf else v for key, v in settings.items()}),
         "totals": _json(asdict(mission.totals)),

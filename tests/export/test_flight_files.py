@@ -1,0 +1,109 @@
+"""Flight files, read back by pymavlink and mavsdk with no vehicle and no socket."""
+
+import json
+import math
+
+import mavsdk
+import pytest
+from mavsdk.plugins.mission_raw import MissionRaw
+from pymavlink import mavwp
+from pymavlink.dialects.v20 import common
+
+from gisplan.errors import GisplanWarning, InputError
+from gisplan.export import export
+from tests.export.samples import BEND, PLACES, emptied
+
+FIRST, SECOND = "sortie-01_truck-1_drone-1", "sortie-02_truck-1_drone-1"
+
+
+def first_sortie(hover_s):
+    """Command, frame, first two parameters, longitude, latitude and height."""
+    above_home, waypoint = common.MAV_FRAME_GLOBAL_RELATIVE_ALT, common.MAV_CMD_NAV_WAYPOINT
+    items = [
+        (common.MAV_CMD_NAV_TAKEOFF, above_home, 0, 0, *PLACES[0], 45),
+        (common.MAV_CMD_DO_CHANGE_SPEED, common.MAV_FRAME_MISSION, 1, 10, 0, 0, 0),
+        (waypoint, above_home, 0, 0, *BEND, 45),
+        (waypoint, above_home, 20, 0, *PLACES[2], 45),
+        (waypoint, above_home, hover_s, 0, *PLACES[1], 45),
+        (common.MAV_CMD_NAV_LAND, above_home, 0, 0, *PLACES[1], 0),
+    ]
+    return [pytest.approx(item, abs=2e-6) for item in items]
+
+
+def summary(items, per_degree):
+    return [
+        (i.command, i.frame, i.param1, i.param2, i.y / per_degree, i.x / per_degree, i.z)
+        for i in items
+    ]
+
+
+@pytest.fixture(scope="module")
+def importer():
+    station = mavsdk.Configuration.create_with_component_type(mavsdk.ComponentType.GROUND_STATION)
+    with mavsdk.Mavsdk(station) as sdk:
+        sdk.add_any_connection("raw://")
+        link = common.MAVLink(None, srcSystem=1, srcComponent=1)
+        heartbeat = link.heartbeat_encode(
+            common.MAV_TYPE_QUADROTOR, common.MAV_AUTOPILOT_PX4, 0, 0, common.MAV_STATE_STANDBY
+        )
+        sdk.pass_received_raw_bytes(heartbeat.pack(link))
+        system = sdk.first_autopilot(10)
+        yield MissionRaw(system)
+
+
+def test_mavsdk_reads_the_plan(in_feet, exported, importer):
+    path = exported(in_feet, "qgc", altitude_m=45) / f"{FIRST}.plan"
+    items = importer.import_qgroundcontrol_mission(str(path)).mission_items
+    assert summary(items, 1e7) == first_sortie(hover_s=40.4)
+
+
+def test_mavsdk_reads_the_waypoints(in_feet, exported, importer):
+    path = exported(in_feet, "wpl", altitude_m=45) / f"{FIRST}.waypoints"
+    items = importer.import_mission_planner_mission(str(path)).mission_items
+    assert summary(items, 1e7)[-6:] == first_sortie(hover_s=41)
+
+
+def test_pymavlink_reads_the_waypoints_with_home_first(in_feet, exported):
+    loader = mavwp.MAVWPLoader()
+    loader.load(str(exported(in_feet, "wpl", altitude_m=45) / f"{FIRST}.waypoints"))
+    home, *items = summary(loader.wpoints, 1)
+    assert home[4:6] == PLACES[0]
+    assert items == first_sortie(hover_s=41)
+
+
+def test_a_plan_has_the_parts_that_qgroundcontrol_requires(mission, exported):
+    plan = json.loads((exported(mission, "qgc") / f"{SECOND}.plan").read_text())
+    assert plan.keys() >= {"fileType", "version", "groundStation", "geoFence", "rallyPoints"}
+    assert plan["mission"]["plannedHomePosition"] == [*reversed(PLACES[1]), 0]
+
+
+@pytest.mark.parametrize(("format", "suffix"), [("qgc", "plan"), ("wpl", "waypoints")])
+def test_only_stale_sorties_leave_the_folder(mission, exported, format, suffix):
+    folder = exported(mission, format)
+    kept = {"notes.txt", f"{FIRST} edited.{suffix}", f"{FIRST}.kml"}
+    for name in (*kept, f"sortie-003_truck-2_drone-4.{suffix}"):
+        (folder / name).touch()
+    exported(mission, format)
+    fresh = {f"{FIRST}.{suffix}", f"{SECOND}.{suffix}"}
+    assert {file.name for file in folder.iterdir()} == kept | fresh
+
+
+def test_a_plan_without_sorties_clears_the_old_ones_and_says_so(mission, exported):
+    folder = exported(mission, "qgc")
+    with pytest.warns(GisplanWarning) as caught:
+        export(emptied(mission, "sorties", "waypoints"), "qgc", folder)
+    assert "no sorties" in str(caught[0].message)
+    assert not list(folder.iterdir())
+
+
+@pytest.mark.parametrize("altitude_m", [0, -5, math.nan, math.inf, "60", None, True])
+def test_a_height_that_cannot_be_flown_is_refused(mission, exported, altitude_m):
+    with pytest.raises(InputError, match="--altitude-m"):
+        exported(mission, "wpl", altitude_m=altitude_m)
+
+
+def test_a_height_above_the_usual_ceiling_and_unserved_targets_are_pointed_out(mission, tmp_path):
+    with pytest.warns(GisplanWarning) as caught:
+        export(mission, "qgc", tmp_path, altitude_m=400)
+    assert "ceiling" in str(caught[0].message)
+    assert "1 of its targets unserved" in str(caught[1].message)

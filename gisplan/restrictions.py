@@ -71,10 +71,12 @@ def restrict(
         for n in far
     }
     if outside := [n for n in far if n in beyond]:
-        _mention(targets, outside, "beyond the road file", "Give --roads a larger area")
+        names = ", ".join(targets.label(n - 1) for n in outside)
+        _mention(len(outside), "beyond the road file", names, "Give --roads a larger area")
     if inside := [n for n in far if n not in beyond and n not in chosen.drone_only]:
         where = f"more than {inputs.truck_reach_m:g} m from a road"
-        _mention(targets, inside, where, "--truck-reach-m sets that distance")
+        names = _some(targets.label(n - 1) for n in inside)
+        _mention(len(inside), where, names, "--truck-reach-m sets that distance")
     in_zones = {n: airspace.why_closed(xy[n]) for n in np.flatnonzero(airspace.closed(xy)).tolist()}
     in_zones.pop(0, None)
     return Restrictions({**chosen.drone_only, **off_road}, {**chosen.truck_only, **in_zones})
@@ -99,9 +101,8 @@ def _beyond_the_roads(far: list[int], xy: Points, driving: Driving) -> set[int]:
     return {number for number, inside in zip(far, within, strict=True) if not inside}
 
 
-def _mention(targets: Targets, numbers: list[int], where: str, fix: str) -> None:
-    subject = "1 target is" if len(numbers) == 1 else f"{len(numbers):,} targets are"
-    names = _some(targets.label(number - 1) for number in numbers)
+def _mention(count: int, where: str, names: str, fix: str) -> None:
+    subject = "1 target is" if count == 1 else f"{count:,} targets are"
     warn(f"{subject} {where}, where only a drone can go: {names}. {fix}.")
 
 

@@ -3,7 +3,7 @@
 import click
 
 from gisplan import __version__
-from gisplan.cli import plan, saved, solve
+from gisplan.cli import intersections, plan, saved, solve, study
 from gisplan.cli.group import Group
 
 
@@ -18,5 +18,15 @@ def main() -> None:
     """
 
 
-for _command in (plan.demo, plan.plan, saved.draw, saved.export, solve.solve):
+for _command in (
+    plan.demo,
+    plan.plan,
+    saved.draw,
+    saved.export,
+    intersections.intersections,
+    solve.solve,
+    study.sweep,
+    study.compare,
+    study.experiments,
+):
     main.add_command(_command)

@@ -59,7 +59,11 @@ def demo(**options: Any) -> None:
     """Plan the intersections of central Helsinki, with no network."""
     data = demo_folder()
     settings = Settings(**read_config(data / "settings.toml") | settings_changes(options))
-    _run(data / "intersections.geojson", settings, options | {"roads": data / "helsinki.osm.pbf"})
+    _run(
+        data / "helsinki_intersections.geojson",
+        settings,
+        options | {"roads": data / "helsinki_roads.osm.pbf"},
+    )
 
 
 def demo_folder() -> Path:

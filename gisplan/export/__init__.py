@@ -4,7 +4,8 @@ import datetime
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from gisplan.errors import InputError
+from asaln.settings import flag
+from gisplan.errors import InputError, warn
 from gisplan.files import StrPath
 
 if TYPE_CHECKING:
@@ -41,5 +42,8 @@ def export(
     if format not in FORMATS:
         raise InputError(f"There is no format {format!r}. Use one of: {', '.join(FORMATS)}.")
     given = {"start": start, "altitude_m": altitude_m}
+    for name, default in (("start", None), ("altitude_m", DEFAULT_ALTITUDE_M)):
+        if name not in _OPTIONS[format] and given[name] != default:
+            warn(f"The {format} format has no use for {name} ({flag(name)}).")
     options = {name: given[name] for name in _OPTIONS[format]}
     import_module(f"{__name__}.{format}").write(mission, path, **options)

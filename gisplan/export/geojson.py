@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from gisplan.export.tables import DECIMALS, EXCHANGED, features
 from gisplan.export.text import distinct
 from gisplan.files import StrPath, replacing
+from gisplan.layers.shapes import parts, unbroken
 from gisplan.mission import Mission
 
 
@@ -37,5 +39,20 @@ def _layer(mission: Mission, name: str) -> list[dict[str, Any]]:
 
 
 def _geometry(shape: Any) -> Any:
-    rounded = shapely.transform(shape, lambda lonlat: np.round(lonlat, DECIMALS))
+    rounded = shapely.transform(_cut_at_180(shape), lambda lonlat: np.round(lonlat, DECIMALS))
     return shapely.geometry.mapping(shapely.orient_polygons(rounded))
+
+
+def _cut_at_180(shape: Any) -> Any:
+    """GeoJSON's lines are straight in degrees, so an uncut one would go round the world."""
+    shape = unbroken(shape)
+    if not (abs(shape.bounds[0]) > 180 or abs(shape.bounds[2]) > 180):
+        return shape
+    pieces = [
+        piece
+        for turn in (-360, 0, 360)
+        for piece in parts(shapely.clip_by_rect(translate(shape, turn), -180, -90, 180, 90))
+    ]
+    if len(pieces) < 2:
+        return pieces[0] if pieces else shape
+    return getattr(shapely, f"Multi{pieces[0].geom_type}")(pieces)

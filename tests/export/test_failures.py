@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from gisplan.errors import ExternalError, InputError
+from gisplan.errors import ExternalError, GisplanWarning, InputError
 from gisplan.export import FORMATS, export, gpkg
 from tests.export.samples import assert_same, with_names
 
@@ -51,6 +51,11 @@ def test_a_kill_leaves_the_earlier_plan(mission, exported, moment):
             os._exit(0)
     assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == -signal.SIGKILL
     assert_same(gpkg.read(path), mission)
+
+
+def test_an_option_that_the_format_ignores_is_pointed_out(mission, tmp_path):
+    with pytest.warns(GisplanWarning, match="--start"):
+        export(mission, "gpx", tmp_path / "plan.gpx", start="08:00")
 
 
 def test_an_unknown_format_lists_the_known_ones(mission, tmp_path):

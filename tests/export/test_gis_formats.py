@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import geopandas as gpd
@@ -68,6 +69,19 @@ def test_geojson_keeps_the_users_values(mission, exported):
 def test_geojson_rings_follow_the_right_hand_rule(mission, exported):
     zone = gpd.read_file(exported(mission, "geojson")).geometry[0]
     assert (zone.exterior.is_ccw, zone.interiors[0].is_ccw) == (True, False)
+
+
+def test_geojson_is_cut_at_the_180th_meridian(mission, exported):
+    def moved(xy):
+        return np.column_stack([(xy[:, 0] - 24.9465) % 360 - 180, xy[:, 1]])
+
+    layers = {name: getattr(mission, name) for name in ("truck_legs", "sorties", "no_fly")}
+    across = {name: f.set_geometry(f.geometry.transform(moved)) for name, f in layers.items()}
+    seen = gpd.read_file(exported(replace(mission, **across), "geojson"))
+    for name, measure in zip(layers, (shapely.length, shapely.length, shapely.area), strict=True):
+        shapes = seen.geometry[seen["layer"] == name].to_numpy()
+        assert measure(shapes) == pytest.approx(measure(layers[name].geometry.to_numpy()), 1e-4)
+    assert np.abs(lonlat(seen)).max() == 180
 
 
 def test_shapefiles_keep_the_crs_and_the_names(in_feet, exported):

@@ -80,5 +80,7 @@ def _cyrillic(data: bytes) -> str | None:
     letters = re.findall("[а-яёіїєґ]", text.lower())
     vowels = sum(letter in "аеиоуыяюёії" for letter in letters)
     greek = sum(letter in "бзйьэъщ" for letter in letters)  # α η ι ό ύ ϊ ω, read as Cyrillic
-    plausible = vowels > 0.3 * len(letters) > greek and not re.search("[а-я][А-Я]", text)
-    return "cp1251" if plausible else None
+    foreign = re.findall(f"[^\0-\x7fа-яёіїєґ№{_SIGNS}]", text.lower())
+    cased = re.search("[А-Я]", text) and not re.search("[а-я][А-Я]", text)
+    spelt = vowels > 0.3 * len(letters) > greek and len(foreign) < 0.05 * len(letters)
+    return "cp1251" if cased and spelt else None

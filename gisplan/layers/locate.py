@@ -54,8 +54,7 @@ def is_position(values: Sequence[Any]) -> bool:
     return _shape(values[0]) is not None or numbers.pair(values[0]) is not None
 
 
-def no_positions(names: Sequence[str], request: Request) -> InputError:
-    """The error for a table with no column that is known to hold positions."""
+def _no_positions(names: Sequence[str], request: Request) -> InputError:
     fix = request.fix(
         "Name them with --x-field and --y-field, or number them if there is no header",
         "Call them lon and lat, or WKT",
@@ -72,7 +71,8 @@ def _fields(table: pd.DataFrame, request: Request) -> Fields:
         if len(given) == 2 and given[0] == given[1]:
             return (given[0],)
         return tuple(given)
-    for group in headers.candidates(list(table.columns), request):
+    groups = headers.candidates(list(table.columns), request)
+    for group in groups:
         filled = [fields for fields in group if _holds_positions(table, fields)]
         if len(filled) > 1:
             choices = listed([" with ".join(f'"{name}"' for name in pair) for pair in filled])
@@ -80,7 +80,9 @@ def _fields(table: pd.DataFrame, request: Request) -> Fields:
             raise request.error(f"several columns hold coordinates: {choices}. {fix}")
         if filled:
             return filled[0]
-    raise no_positions(list(table.columns), request)
+    if groups and len(groups[0][0]) == 2:
+        return groups[0][0]  # the rows will be named, with what they hold
+    raise _no_positions(list(table.columns), request)
 
 
 def _holds_positions(table: pd.DataFrame, fields: Fields) -> bool:

@@ -55,6 +55,7 @@ def parts(shape: Any) -> list[Any]:
 def blank_unusable(shapes: Any) -> Any:
     """The shapes with None for each that is empty or has a coordinate that is no number."""
     xy, owner = shapely.get_coordinates(shapes, return_index=True)
-    usable = np.where(shapely.is_empty(shapes), None, shapes)
+    usable = shapes.copy()
+    usable[shapely.is_empty(shapes)] = None
     usable[owner[~np.isfinite(xy).all(axis=1)]] = None
     return usable

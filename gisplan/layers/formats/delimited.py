@@ -25,11 +25,11 @@ def read(path: Path, request: Request, scratch: Path) -> Layer:
     finally:
         csv.field_size_limit(limit)
     layer = grid.to_layer(rows, header, request)
-    if header is None or header.index < 0:
+    if header is None or header.row < 0:
         return layer
-    width = len(rows[header.index])
+    width = len(rows[header.row])
     faults = {
-        number: f"has {len(row)} cells under a header of {width} (is a {delimiter!r} not in quotes?)"
+        number: f"has {len(row)} cells under a header of {width} (an unquoted {delimiter!r}?)"
         for number, row in enumerate(rows, 1)
         if not grid.is_blank(row[width:])
     }

@@ -20,7 +20,7 @@ class Header(NamedTuple):
     positions: int  # rows below it that hold a position
     fields: int  # two coordinate columns beat one
     width: int
-    index: int  # -1: the table has no header
+    row: int  # from 0; -1 if the table has no header
 
 
 def find_header(rows: Rows, request: Request) -> Header | None:
@@ -41,7 +41,7 @@ def find_header(rows: Rows, request: Request) -> Header | None:
 
 def to_layer(rows: Rows, header: Header | None, request: Request) -> Layer:
     """The rows under the header, numbered as a spreadsheet shows them."""
-    index = header.index if header else _widest(rows)
+    index = header.row if header else _widest(rows)
     names = _names(rows[index]) if 0 <= index < len(rows) else []
     body = {
         number: row
@@ -99,7 +99,7 @@ def _typed(values: list[Any]) -> list[Any]:
     for value in values:
         number = value
         if isinstance(value, str):
-            if not re.fullmatch(r"-?[0-9]{1,18}(\.[0-9]+)?", value):
+            if not re.fullmatch(r"-?[0-9]{1,19}(\.[0-9]+)?", value):
                 return values
             if repr(number := float(value) if "." in value else int(value)) != value:
                 return values

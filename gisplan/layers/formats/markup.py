@@ -37,9 +37,7 @@ def read(path: Path, request: Request, scratch: Path) -> Layer:
     with gdal.session(request, LIBKML_READ_GROUND_OVERLAY="NO"):
         layer = _gpx(copy, request) if root[1] == "gpx" else _kml(copy, request)
     if re.search(r"<(\w+:)?NetworkLink[\s>]", content):
-        warn(
-            f"{request.title} links to other files, which are not read. Export the places themselves."
-        )
+        warn(f"{request.title} links to other files, which are not read. Export their places.")
     return replace(layer, table=layer.table.dropna(axis="columns", how="all"))
 
 

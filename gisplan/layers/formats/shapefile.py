@@ -3,6 +3,7 @@
 import struct
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from gisplan.errors import warn
 from gisplan.layers import columns, text
@@ -23,13 +24,16 @@ def read(path: Path, request: Request, scratch: Path) -> Layer:
     request.choose([path.stem], [])
     path = gdal.copy(path, scratch)
     _check_whole(path, request)
-    if not path.with_suffix(".dbf").exists():
+    wide = []
+    if (dbf := path.with_suffix(".dbf")).exists():
+        wide = _relabel_wide_integers(dbf)
+    else:
         warn(f"{request.title} has no .dbf beside it, so its rows have no names or attributes.")
     restore = "NO" if path.with_suffix(".shx").exists() else "YES"
     with gdal.session(request, SHAPE_RESTORE_SHX=restore):
         # Latin-1 maps each byte to one character, so the bytes can be had back.
-        layer = gdal.read_one(path, None, request, encoding="ISO-8859-1", ADJUST_TYPE="YES")
-    return _decoded(layer, _declared_encoding(path), request)
+        layer = gdal.read_one(path, None, request, encoding="ISO-8859-1")
+    return _decoded(layer, wide, _declared_encoding(path), request)
 
 
 def _check_whole(path: Path, request: Request) -> None:
@@ -55,6 +59,24 @@ def _head(path: Path) -> bytes:
         return file.read(32).ljust(32, b"\0")
 
 
+def _relabel_wide_integers(dbf: Path) -> list[int]:
+    """Mark as text the whole-number fields that GDAL would round, and give their positions."""
+    length = struct.unpack_from("<H", _head(dbf), 8)[0]
+    with dbf.open("r+b") as file:
+        header = file.read(length)
+        fields = [header[start : start + 32] for start in range(32, length - 31, 32)]
+        wide = [i for i, f in enumerate(fields) if f[11:12] == b"N" and f[16] > 18 and not f[17]]
+        for i in wide:
+            file.seek(32 * (i + 1) + 11)
+            file.write(b"C")
+    return wide
+
+
+def _integer(cell: Any) -> Any:
+    text = str(cell or "").strip("* ")  # stars stand for null
+    return int(text) if text.removeprefix("-").isdecimal() else text or None
+
+
 def _declared_encoding(path: Path) -> str | None:
     cpg, dbf = path.with_suffix(".cpg"), path.with_suffix(".dbf")
     if cpg.exists() and (name := text.codec(cpg.read_text("utf-8-sig", "replace"))):
@@ -62,7 +84,7 @@ def _declared_encoding(path: Path) -> str | None:
     return text.codec(_LANGUAGE_IDS.get(_head(dbf)[29], "")) if dbf.exists() else None
 
 
-def _decoded(layer: Layer, declared: str | None, request: Request) -> Layer:
+def _decoded(layer: Layer, wide: list[int], declared: str | None, request: Request) -> Layer:
     table = [[name, *columns.cells(column)] for name, column in layer.table.items()]
     texts = dict.fromkeys(cell for column in table for cell in column if isinstance(cell, str))
     raw = {cell: cell.encode("latin-1") for cell in texts if not cell.isascii()}
@@ -70,4 +92,5 @@ def _decoded(layer: Layer, declared: str | None, request: Request) -> Layer:
     right = {cell: decode(data) for cell, data in raw.items()}
     table = [[right.get(cell, cell) for cell in column] for column in table]
     names, values = [column[0] for column in table], [column[1:] for column in table]
+    values = [list(map(_integer, part)) if i in wide else part for i, part in enumerate(values)]
     return replace(layer, table=columns.build(names, values, layer.table.index))

@@ -2,22 +2,21 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 import shapely
 
 from gisplan.airspace import Airspace
 from gisplan.errors import InputError, warn
 from gisplan.inputs import Inputs
-from gisplan.layers import Targets
+from gisplan.layers import Targets, columns
+from gisplan.layers.layer import Request, listed
 from gisplan.layers.projection import Points
 from gisplan.roads import Driving
 
 _EITHER = ("", "any", "both", "either")
-_MOST_NAMED = 10
 
 
 @dataclass(frozen=True)
@@ -37,13 +36,14 @@ def chosen_vehicles(targets: Targets, column: str | None) -> Restrictions:
     """What the user's column says."""
     if column is None:
         return Restrictions({}, {})
-    values = _column(targets.attributes, column)
+    table, request = targets.attributes, Request(title="The targets' layer", role="targets")
+    values = columns.row_names(table, columns.require(column, table, "--vehicle-field", request))
     chosen = defaultdict[str, list[int]](list)
-    for number, value in enumerate(values.astype(object).where(values.notna(), ""), 1):
-        word = re.sub(r"s?([\s_-]*only)?$", "", str(value).strip().lower(), count=1)
+    for number, value in enumerate(values, 1):
+        word = re.sub(r"s?([\s_-]*only)?$", "", value.lower(), count=1)
         chosen[word if word in (*_EITHER, "drone", "truck") else "odd"].append(number)
     if odd := chosen["odd"]:
-        found = _some(f"{targets.label(n - 1)} has {str(values.iloc[n - 1])!r}" for n in odd)
+        found = listed([f"{targets.label(n - 1)} has {values[n - 1]!r}" for n in odd])
         raise InputError(
             f"The column {column!r} (--vehicle-field) must say truck, drone or any, or be empty: "
             f"{found}."
@@ -75,22 +75,11 @@ def restrict(
         _mention(len(outside), "beyond the road file", names, "Give --roads a larger area")
     if inside := [n for n in far if n not in beyond and n not in chosen.drone_only]:
         where = f"more than {inputs.truck_reach_m:g} m from a road"
-        names = _some(targets.label(n - 1) for n in inside)
+        names = listed([targets.label(n - 1) for n in inside])
         _mention(len(inside), where, names, "--truck-reach-m sets that distance")
     in_zones = {n: airspace.why_closed(xy[n]) for n in np.flatnonzero(airspace.closed(xy)).tolist()}
     in_zones.pop(0, None)
     return Restrictions({**chosen.drone_only, **off_road}, {**chosen.truck_only, **in_zones})
-
-
-def _column(attributes: pd.DataFrame, name: str) -> pd.Series:
-    names = [str(column) for column in attributes.columns]
-    alike = [i for i, column in enumerate(names) if column.lower() == name.lower()]
-    if name not in names and len(alike) != 1:
-        raise InputError(
-            f"The targets have no column {name!r} (--vehicle-field). "
-            f"Their columns are: {', '.join(names) or 'none'}."
-        )
-    return attributes.iloc[:, names.index(name) if name in names else alike[0]]
 
 
 def _beyond_the_roads(far: list[int], xy: Points, driving: Driving) -> set[int]:
@@ -104,9 +93,3 @@ def _beyond_the_roads(far: list[int], xy: Points, driving: Driving) -> set[int]:
 def _mention(count: int, where: str, names: str, fix: str) -> None:
     subject = "1 target is" if count == 1 else f"{count:,} targets are"
     warn(f"{subject} {where}, where only a drone can go: {names}. {fix}.")
-
-
-def _some(items: Iterable[str]) -> str:
-    listed = list(items)
-    more = f" and {len(listed) - _MOST_NAMED:,} more" if len(listed) > _MOST_NAMED else ""
-    return ", ".join(listed[:_MOST_NAMED]) + more

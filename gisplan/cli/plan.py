@@ -56,13 +56,13 @@ def plan(targets: Path, **options: Any) -> None:
 @settings_options
 @search_options
 def demo(**options: Any) -> None:
-    """Plan the intersections of central Helsinki, with no network."""
+    """Plan a round in central Helsinki, with no network."""
     data = demo_folder()
     settings = Settings(**read_config(data / "settings.toml") | settings_changes(options))
     _run(
-        data / "helsinki_intersections.geojson",
+        data / "intersections.geojson",
         settings,
-        options | {"roads": data / "helsinki_roads.osm.pbf"},
+        options | {"roads": data / "helsinki.osm.pbf"},
     )
 
 

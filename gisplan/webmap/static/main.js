@@ -9,7 +9,6 @@ function showPlan(root, map, layers) {
   startPlayer(view, createVehicles(view));
   // folium's popups ask jQuery for this one thing, and the page loads no jQuery.
   window.$ ??= (markup) => document.createRange().createContextualFragment(markup).children;
-  root.classList.add("gp-ready");
 }
 
 function layOut(view) {

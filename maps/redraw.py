@@ -1,0 +1,99 @@
+"""Redraw the pictures in this folder: `python -m maps.redraw DATA [PICTURE ...]`."""
+
+import argparse
+import io
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import geopandas
+import pandas as pd
+from PIL import Image
+from playwright.sync_api import Browser
+
+import gisplan
+from gisplan import Mission, Settings, webmap
+from maps.browser import chromium
+
+
+@cache
+def demo(data: Path) -> Mission:
+    """What `gisplan demo` plans."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "gisplan", "demo", "-o", folder]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        return gisplan.load(Path(folder, "plan.gpkg"))
+
+
+def washington(data: Path) -> Mission:
+    """150 signals round the restricted airspace over the Mall and the Naval Observatory."""
+    signals = geopandas.read_file(data / "layers/dc_signalized_intersections.geojson")
+    return gisplan.plan(
+        signals.cx[-77.07:-76.98, 38.872:38.925].sample(150, random_state=1),
+        roads=data / "roads/washington_dc.osm.pbf",
+        no_fly=data / "layers/dc_no_fly_zones.geojson",
+    )
+
+
+def porto_stops(data: Path, count: int) -> geopandas.GeoDataFrame:
+    """A fixed sample of Porto's bus stops."""
+    stops = pd.read_csv(data / "layers/porto_bus_stops.csv").sample(count, random_state=1)
+    points = geopandas.points_from_xy(stops["stop_lon"], stops["stop_lat"], crs=4326)
+    return geopandas.GeoDataFrame(stops, geometry=points)
+
+
+def three_trucks(data: Path) -> Mission:
+    """Bus stops that take three trucks to serve in a short shift."""
+    settings = Settings(rules="field", trucks=3, drones=2, max_hours=1.5, truck_dwell_s=60)
+    roads = data / "roads/porto.osm.pbf"
+    return gisplan.plan(porto_stops(data, 150), roads=roads, settings=settings)
+
+
+@dataclass(frozen=True)
+class Picture:
+    plan: Callable[[Path], Mission]
+    size: tuple[int, int] = (1280, 860)
+    scale: float = 1.5
+    time_share: float = 0  # how far the slider is moved
+
+
+PICTURES = {
+    "demo": Picture(demo, time_share=0.45),
+    "no_fly": Picture(washington),
+    "three_trucks": Picture(three_trucks),
+    "phone": Picture(demo, size=(390, 800), scale=2, time_share=0.45),
+}
+
+
+def photograph(browser: Browser, mission: Mission, picture: Picture, path: Path) -> None:
+    """Save a screenshot of the plan's page, in 256 colours to keep it small."""
+    width, height = picture.size
+    viewport = {"width": width, "height": height}
+    page = browser.new_page(viewport=viewport, device_scale_factor=picture.scale, offline=True)
+    page.set_content(webmap.draw(mission).get_root().render())
+    page.locator(".gp-slider").fill(str(round(picture.time_share * mission.totals.duration_s)))
+    shot = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+    page.close()
+    shot.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2).save(path, optimize=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the test data, with roads/ and layers/")
+    parser.add_argument("names", nargs="*", metavar="PICTURE", help=", ".join(PICTURES))
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - set(PICTURES):
+        parser.error(f"no picture {unknown.pop()!r}; there are {', '.join(PICTURES)}")
+    with chromium() as browser:
+        for name in arguments.names or PICTURES:
+            picture = PICTURES[name]
+            path = Path(__file__).with_name(f"{name}.png")
+            photograph(browser, picture.plan(arguments.data), picture, path)
+
+
+if __name__ == "__main__":
+    main()

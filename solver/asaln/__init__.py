@@ -5,6 +5,7 @@ from asaln.problem import Problem
 from asaln.progress import Progress
 from asaln.settings import Settings
 from asaln.solution import Route, Solution, Sortie
+from asaln.solver import solve, warm_up as warm_up
 
 __all__ = [
     "Error",
@@ -16,4 +17,5 @@ __all__ = [
     "Solution",
     "Sortie",
     "UnservedError",
+    "solve",
 ]

@@ -1,0 +1,44 @@
+"""Read the routes out of a kernel's plan, and give each sortie a drone."""
+
+from collections.abc import Iterator
+from itertools import count
+from typing import Any
+
+from asaln.kernel.state import NONE
+from asaln.solution import Route, Sortie
+
+
+def read_routes(model: Any, plan: Any) -> list[Route]:
+    """The routes that serve something."""
+    size = int(model.targets)
+    following = plan.nodes["next"][: size + 1 + 2 * model.trucks].tolist()
+    launches = plan.nodes["launches"][: len(following)].tolist()
+    next_launch = plan.sorties["next_launch"][: plan.totals["sortie_slots"]].tolist()
+    routes = []
+    for start in range(size + 1, len(following), 2):
+        nodes = list(_chain(start, following))
+        position = {node: at for at, node in enumerate(nodes)}
+        back_at: dict[int, int] = {}
+        sorties: list[Sortie] = []
+        for at, node in enumerate(nodes):
+            here = [plan.sorties[index] for index in _chain(launches[node], next_launch)]
+            for record in sorted(here, key=lambda record: record["land"] != node):
+                land = position[record["land"]]
+                rank = record["lane"] if land == at else 0
+                drone = len(sorties) + 1 if model.paper else _drone_aboard(back_at, at, rank)
+                back_at[drone] = land
+                sorties.append(Sortie(drone, at, land, tuple(_chain(record["first"], following))))
+        if sorties or len(nodes) > 2:
+            routes.append(Route((0, *nodes[1:-1], 0), tuple(sorties)))
+    return routes
+
+
+def _chain(item: int, following: list[int]) -> Iterator[int]:
+    while item != NONE:
+        yield int(item)
+        item = following[item]
+
+
+def _drone_aboard(back_at: dict[int, int], position: int, rank: int) -> int:
+    aboard = (drone for drone in count(1) if back_at.get(drone, 0) <= position)
+    return next(drone for at, drone in enumerate(aboard) if at == rank)

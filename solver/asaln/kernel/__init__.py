@@ -1,0 +1,1 @@
+"""The compiled search. Every function takes one `State` and allocates nothing."""

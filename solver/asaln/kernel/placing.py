@@ -1,0 +1,157 @@
+"""Finding the cheapest place for a loose target."""
+
+from asaln.kernel.chance import uniform
+from asaln.kernel.clock import beyond, delay_cost, settle
+from asaln.kernel.docking import find_dock, flying_cost_km, take_dock
+from asaln.kernel.geometry import drive_km, drive_s, flight_s, fly_km, hop_km, start_of
+from asaln.kernel.jit import kernel
+from asaln.kernel.sorties import add_flown, open_sortie
+from asaln.kernel.state import NEVER, NONE, State
+from asaln.kernel.stops import add_stop
+
+NEW = -2  # as a place's sortie: one yet to be opened
+BY_TRUCK, BY_SORTIE, BY_NEW_SORTIE = 1, 2, 4
+BY_DRONE = BY_SORTIE | BY_NEW_SORTIE
+BY_ANY = BY_TRUCK | BY_DRONE
+
+
+@kernel
+def _offer(s: State, cost: float, sortie: int, after: int) -> None:
+    place = s.place
+    if cost >= place.cost:
+        if sortie != place.sortie or after != place.after:
+            place.second_cost = min(place.second_cost, cost)
+    elif uniform(s) >= s.tuning.blink:
+        place.second_cost = place.cost
+        place.cost, place.sortie, place.after = cost, sortie, after
+
+
+@kernel
+def _try_leg(s: State, target: int, after: int) -> None:
+    model, behind = s.model, s.plan.nodes[after]
+    km = drive_km(s, after, target) + drive_km(s, target, behind.next) - behind.leg_km
+    cost = model.truck_cost_km * km
+    if cost >= (s.place.second_cost if s.tuning.strict else s.place.cost):
+        return
+    if model.timed or behind.airborne:
+        ahead = s.plan.nodes[behind.next]
+        delay_s = drive_s(s, after, target) + model.truck_dwell_s + drive_s(s, target, behind.next)
+        delay_s -= drive_s(s, after, behind.next)
+        cost += s.prices.excess * beyond(delay_s, ahead.room_s)
+        if model.timed:
+            cost += delay_cost(s, behind.route, delay_s - ahead.wait_s - ahead.float_s)
+            cost += s.tuning.x[4] * model.cost_s * delay_s
+    _offer(s, cost, NONE, after)
+
+
+@kernel
+def _try_hop(s: State, target: int, index: int, after: int, km: float) -> None:
+    """Offer a detour of `km` on a sortie."""
+    model, sortie = s.model, s.plan.sorties[index]
+    cost = flying_cost_km(s) * km
+    if cost >= (s.place.second_cost if s.tuning.strict else s.place.cost):
+        return
+    delay_s = flight_s(s, km, 1)
+    left_s = max(0.0, model.endurance_s - flight_s(s, sortie.km, sortie.count))
+    cost += s.prices.excess * beyond(delay_s, left_s)
+    if model.timed:
+        spare_s = sortie.spare_s + s.plan.nodes[sortie.land].float_s
+        cost += delay_cost(s, sortie.route, delay_s - spare_s)
+    _offer(s, cost, index, after)
+
+
+@kernel
+def _try_first(s: State, target: int, index: int) -> None:
+    sortie = s.plan.sorties[index]
+    if sortie.count < s.model.sortie_targets:
+        km = hop_km(s, sortie.launch, target) + fly_km(s, target, sortie.first)
+        _try_hop(s, target, index, NONE, km - hop_km(s, sortie.launch, sortie.first))
+
+
+@kernel
+def _try_after(s: State, target: int, after: int) -> None:
+    node = s.plan.nodes[after]
+    sortie = s.plan.sorties[node.sortie]
+    if sortie.count < s.model.sortie_targets:
+        if node.next == NONE:
+            km = hop_km(s, sortie.land, target) - hop_km(s, sortie.land, after)
+        else:
+            km = fly_km(s, target, node.next) - node.leg_km
+        _try_hop(s, target, node.sortie, after, km + fly_km(s, target, after))
+
+
+@kernel
+def _try_around_stop(s: State, target: int, stop: int, ways: int) -> None:
+    node = s.plan.nodes[stop]
+    if ways & BY_TRUCK:
+        if node.next != NONE:
+            _try_leg(s, target, stop)
+        if node.prev != NONE:
+            _try_leg(s, target, node.prev)
+    if ways & BY_SORTIE:
+        index = node.launches
+        while index != NONE:
+            _try_first(s, target, index)
+            index = s.plan.sorties[index].next_launch
+        index = node.landings
+        while index != NONE:
+            _try_after(s, target, s.plan.sorties[index].last)
+            index = s.plan.sorties[index].next_landing
+
+
+@kernel
+def find_place(s: State, target: int, ways: int) -> None:
+    """Set `s.place` to the cheapest place beside a neighbour or the base, by the `ways` given."""
+    model, nodes, place = s.model, s.plan.nodes, s.place
+    if not model.may_drive[target]:
+        ways = ways & BY_DRONE or BY_DRONE
+    if not model.may_fly[target]:
+        ways = BY_TRUCK if model.may_drive[target] else 0
+    if model.sortie_targets == 1:
+        ways &= ~BY_SORTIE
+    if model.timed or not model.paper:
+        settle(s)
+    place.cost = place.second_cost = NEVER
+    placed, stops = int(s.tuning.x[5]), int(s.tuning.x[6]) if ways & BY_TRUCK else 0
+    for rank in range(model.neighbours):
+        other = model.near[target][rank]
+        node = nodes[other]
+        if node.route != NONE:
+            _try_around_stop(s, target, other, ways)
+            placed, stops = placed - 1, stops - 1
+        elif node.sortie != NONE and placed > 0:
+            placed -= 1
+            if ways & BY_SORTIE:
+                _try_after(s, target, other)
+                if node.prev == NONE:
+                    _try_first(s, target, node.sortie)
+                else:
+                    _try_after(s, target, node.prev)
+        if placed <= 0 and stops <= 0 and place.cost < model.unserved_cost:
+            break
+    for route in range(model.trucks):
+        _try_around_stop(s, target, start_of(s, route), ways)
+        _try_around_stop(s, target, start_of(s, route) + 1, ways)
+    if ways & BY_NEW_SORTIE:
+        s.dock.cost = place.second_cost if s.tuning.strict else place.cost
+        s.dock.launch = NONE
+        find_dock(s, target, target, 0.0, 1, NONE)
+        if s.dock.launch != NONE:
+            _offer(s, s.dock.cost, NEW, NONE)
+
+
+@kernel
+def take_place(s: State, target: int) -> bool:
+    """Put `target` at `s.place`, unless leaving it out costs less."""
+    place = s.place
+    if place.cost >= s.model.unserved_cost:
+        return False
+    if place.sortie == NONE:
+        add_stop(s, target, place.after)
+    elif place.sortie == NEW:
+        index = open_sortie(s, s.dock.launch, s.dock.land)
+        add_flown(s, target, index, NONE)
+        take_dock(s, index)
+    else:
+        add_flown(s, target, place.sortie, place.after)
+    return True

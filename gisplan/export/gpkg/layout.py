@@ -8,7 +8,7 @@ from typing import Any
 import shapely
 
 FORMAT_KEY = "gisplan_format"
-SEALED_KEYS = ("crs", "settings", "totals")
+SEALED_KEYS = ("crs", "settings", "totals", "layers")
 SIDECARS = ("-wal", "-shm", "-journal")  # SQLite's, while a program has the file open
 
 

@@ -82,7 +82,7 @@ def _mission(database: sqlite3.Connection, metadata: Mapping[str, str]) -> Missi
     if database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
         raise ValueError("its tables are malformed")
     if layout.metadata_checksum(metadata) != metadata["checksum"]:
-        raise ValueError("its settings, totals or CRS are not as they were saved")
+        raise ValueError("its metadata is not as it was saved")
     crs = CRS(json.loads(metadata["crs"]))
     described = json.loads(metadata["layers"])
     return Mission(

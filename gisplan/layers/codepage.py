@@ -20,7 +20,7 @@ _LATIN = {
     "cp850": ("äöüßé", "áàâãçéêíñóôõúü", "àâçéèêëîïôùû"),
     "mac_roman": ("äöüßé", "áàâãçéêíñóôõúü", "àâçéèêëîïôùû"),
 }  # fmt: skip
-_SIGNS = "°ºª€£§©®™±²³½¼×µ·´‘’‚“”„«»–—…•\xa0"
+_SIGNS = "¿¡°ºª€£§©®™±²³½¼×µ·´‘’‚“”„«»–—…•\xa0"
 _OTHERS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "cp950", "gb18030"]
 
 
@@ -28,8 +28,15 @@ def guess(data: bytes) -> str:
     """The likeliest code page."""
     runs = re.findall(rb"[ -~]{0,12}[\x80-\xff][^,;\t\r\n]{0,200}", data)
     sample = b"\n".join(list(dict.fromkeys(runs))[:2000])
-    if name := _latin(sample) or _chinese(sample) or _cyrillic(sample):
+    if (
+        name := _latin(sample)
+        or _chinese(sample, 0.7)
+        or _cyrillic(sample)
+        or _chinese(sample, 0.3)
+    ):
         return name
+    if not re.search(rb"[\x80-\xdf\xfb-\xff]", sample):
+        return "cp1255"  # Hebrew has no capitals, and its letters are E0 to FA
     best = from_bytes(sample, cp_isolation=_OTHERS).best()
     return best.encoding if best else "cp1252" if _read(sample, "cp1252") else "latin-1"
 
@@ -62,12 +69,13 @@ def _share(text: str, alphabet: str) -> float:
     return (sum(c in known for c in found) - len(misplaced)) / len(found) if found else 0
 
 
-def _chinese(data: bytes) -> str | None:
+def _chinese(data: bytes, share: float) -> str | None:
     """Place names are mostly the 3,755 common characters, whose first byte is B0 to D7."""
     pairs = [c.encode("gb18030") for c in set(_read(data, "gb18030")) if not c.isascii()]
     common = [pair for pair in pairs if 0xB0 <= pair[0] <= 0xD7 and pair[1] >= 0xA1]
     signs = [pair for pair in pairs if 0xA1 <= pair[0] <= 0xA3 and pair[1] >= 0xA1]
-    if not pairs or len(common) + len(signs) < 0.7 * len(pairs):
+    rare = [pair for pair in pairs if pair[1] < 0xA1]  # but usual in Big5 and Shift JIS
+    if not pairs or len(common) + len(signs) < share * len(pairs) + len(rare) / 2:
         return None
     # Korean syllables share those codes, but stop at C8.
     korean = len(common) >= 12 and max(common)[0] <= 0xC8 and _read(data, "cp949")

@@ -134,6 +134,8 @@ def _grid_is_swapped(x: float, y: float, crs: CRS, request: Request) -> bool:
         return True
     if np.isnan(given).any():
         raise request.error(f"positions such as {_at(x, y)} are impossible in {crs.name}. {fix}.")
+    if _is_used_at(crs, given, margin_deg=10):  # a country may use one zone throughout
+        return False
     warn(
         f"{request.title} lies at {_at(*given.round(3))}, outside the area where {crs.name} is "
         f"used. {fix}, if that is the wrong place."

@@ -11,10 +11,10 @@ Fields = tuple[str, ...]  # an x and a y column, or one column that holds both
 
 LON = (
     "longitude", "longitudine", "longitud", "long", "lon", "lng", "langengrad", "laengengrad",
-    "lange", "laenge", "lengtegraad", "boylam", "долгота", "经度", "經度", "経度",
+    "lengtegraad", "boylam", "долгота", "经度", "經度", "経度",
 )  # fmt: skip
 LAT = (
-    "latitude", "latitudine", "latitud", "lat", "breitengrad", "breite", "breedtegraad", "enlem",
+    "latitude", "latitudine", "latitud", "lat", "breitengrad", "breedtegraad", "enlem",
     "широта", "纬度", "緯度",
 )  # fmt: skip
 _X = ("easting", "east", "rechtswert", "xcoord", "xcoordinate", "coordx", "x", "este", "ost", "e")
@@ -41,6 +41,7 @@ def candidates(names: Sequence[str], request: Request) -> list[list[Fields]]:
         groups = [*grid, shapes, *degrees, both]
     else:
         groups = [*degrees, shapes, *grid, both]
+    groups += _pairs(names, ("lange", "laenge"), ("breite",))  # also German for length and width
     return [group for group in groups if group]
 
 

@@ -47,9 +47,9 @@ class Request:
         """The advice that applies: the layer flags describe the targets and no other file."""
         return by_flag if self.role == "targets" else by_hand
 
-    def check_count(self, rows: int) -> None:
+    def check_count(self, rows: int, *, filtered: bool = False) -> None:
         """Refuse too many targets as soon as a reader has counted them."""
-        if self.role == "targets" and not self.where:
+        if self.role == "targets" and (filtered or not self.where):
             check_size(rows)
 
     def choose(self, names: Sequence[str], likely: Sequence[str], noun: str = "layer") -> str:
@@ -81,7 +81,8 @@ class Layer:
 
     def take(self, positions: NDArray[Any]) -> Self:
         """These rows only."""
-        return replace(self, table=self.table.iloc[positions], shapes=self.shapes[positions])
+        shapes = self.shapes[positions] if len(self.shapes) else self.shapes
+        return replace(self, table=self.table.iloc[positions], shapes=shapes)
 
 
 def match(name: str, names: Iterable[str]) -> str | None:

@@ -68,9 +68,12 @@ def _no_positions(names: Sequence[str], request: Request) -> InputError:
 def _fields(table: pd.DataFrame, request: Request) -> Fields:
     flags = {"--x-field": request.x_field, "--y-field": request.y_field}
     if given := [require(name, table, flag, request) for flag, name in flags.items() if name]:
-        if len(given) == 2 and given[0] == given[1]:
-            return (given[0],)
-        return tuple(given)
+        fields = tuple(dict.fromkeys(given))
+        if len(fields) == 1 and not _holds_positions(table, fields):
+            raise request.error(
+                f'"{fields[0]}" holds no WKT and no pairs. Give both --x-field and --y-field.'
+            )
+        return fields
     groups = headers.candidates(list(table.columns), request)
     for group in groups:
         filled = [fields for fields in group if _holds_positions(table, fields)]

@@ -60,6 +60,7 @@ def thousands_mark(cells: list[Any]) -> str:
 def _tidy(cell: Any) -> str:
     text = unicodedata.normalize("NFKC", str(cell).translate(_SIGNS)).strip()
     text = re.sub(r"^'(.*)|^=\"(.*)\"$", r"\1\2", text)  # Excel's ways to keep text as typed
+    text = re.sub(r"^(\d.*?) *-$", r"-\1", text)  # ledgers put the minus last
     text = re.sub(r"(m *[\d.,]+)s", r'\1"', text).upper()  # seconds, not south
     return re.sub("|".join(_SIDES), lambda found: _SIDES[found[0]], text)
 

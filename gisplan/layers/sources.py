@@ -11,7 +11,7 @@ import shapely
 from geopandas import GeoDataFrame, GeoSeries
 
 from gisplan.errors import InputError
-from gisplan.layers import columns, formats
+from gisplan.layers import columns, formats, where
 from gisplan.layers.crs import declared, settle, with_crs
 from gisplan.layers.layer import Layer, Request
 from gisplan.layers.locate import locate
@@ -54,20 +54,23 @@ def request(
 
 
 def read(source: Source, asked: Request) -> Layer:
-    """At least one row, each with a shape or None. The CRS is still as the source labels it."""
+    """The wanted rows, each with a shape or None. The CRS is still as the source labels it."""
     if isinstance(source, str | os.PathLike):
         layer = formats.read(source, asked)
     else:
         layer = _from_frame(source)
     if not len(layer.table):
         raise asked.error("the layer is empty: it has no rows. Check the file, or its export.")
-    asked.check_count(len(layer.table))
+    if not where.needs_shapes(asked):  # a large table is then cut before its positions are read
+        layer = where.select(layer, asked)
+        asked.check_count(len(layer.table), filtered=True)
     if not len(layer.shapes) or asked.x_field or asked.y_field:
         layer = locate(layer, asked)
     elif shapely.is_missing(layer.shapes).all():
         with suppress(InputError):  # the rows are then named as having no geometry
             layer = locate(layer, asked)
-    return replace(layer, shapes=blank_unusable(layer.shapes))
+    layer = replace(layer, shapes=blank_unusable(layer.shapes))
+    return where.select(layer, asked) if where.needs_shapes(asked) else layer
 
 
 def _from_frame(frame: Any) -> Layer:

@@ -7,7 +7,7 @@ from gisplan.layers.projection import MAX_RADIUS_KM, Points, distance_km, unwrap
 
 FAR_KM = 100.0  # a lone point this far out is refused
 DOUBTFUL_KM = 30.0  # and one this far out is mentioned
-_LONE = 5  # times the radius that holds nine points in ten
+_LONE = 5  # times the radius that holds three points in four
 
 
 def find(xy: Points, lonlat: Points) -> tuple[dict[int, str], dict[int, str]]:
@@ -23,7 +23,7 @@ def find(xy: Points, lonlat: Points) -> tuple[dict[int, str], dict[int, str]]:
         return strays, {}
     centre = _centre(lonlat[placed])
     km = distance_km(lonlat[placed], centre)
-    radius_km = np.quantile(km[km <= MAX_RADIUS_KM], 0.9, method="lower")
+    radius_km = np.quantile(km[km <= MAX_RADIUS_KM], 0.75, method="lower")
     far = km > min(max(FAR_KM, _LONE * radius_km), 2 * MAX_RADIUS_KM)
     notes = {
         int(

@@ -49,8 +49,7 @@ def read_targets(
     request = sources.request(
         source, "targets", crs, encoding, layer=layer, where=where, x_field=x_field, y_field=y_field
     )
-    found = filters.select(sources.read(source, request), request)
-    check_size(len(found.table))
+    found = sources.read(source, request)
     column = name_field and columns.require(name_field, found.table, "--name-field", request)
     names = columns.row_names(found.table, column)
     shapes, settled = settle(_all_shapes(found, names, request), found.crs, request)

@@ -69,14 +69,16 @@ def _choose(parts: Sequence[bytes], request: Request, declared: str | None) -> s
     if request.encoding or not parts:
         return request.encoding or "utf-8"
     double_byte = declared in ("gb18030", "cp932", "cp949", "cp950", "big5", "shift_jis")
-    # Text in a one-byte code page is hardly ever valid UTF-8, so that outranks a stale label.
-    for name in (declared, "utf-8") if double_byte else ("utf-8", declared):
+    sample = b"\n".join(parts)
+    as_utf8 = sample.decode("utf-8", "replace")
+    # Other text is hardly ever valid UTF-8, so that outranks a stale label. A few Chinese
+    # characters can be, by chance, but then they do not come out as Chinese.
+    by_chance = double_byte and not re.search("[\u3000-\ud7ff]", as_utf8)
+    for name in (declared, "utf-8") if by_chance else ("utf-8", declared):
         if name and _fits(parts, name):
             if declared and name != declared:
                 warn(f"{request.title} is labelled {declared}, but its text is UTF-8; read so.")
             return name
-    sample = b"\n".join(parts)
-    as_utf8 = sample.decode("utf-8", "replace")
     if len(re.findall("[^\0-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
         return "utf-8"  # with a few bad bytes, which no code page would mend
     name = guess(sample)
@@ -91,7 +93,7 @@ def _choose(parts: Sequence[bytes], request: Request, declared: str | None) -> s
 
 def _fits(parts: Sequence[bytes], name: str) -> bool:
     try:
-        return not all([_whole_characters(part, name).isascii() for part in parts])  # noqa: C419
+        return not "".join(_whole_characters(part, name) for part in parts).isascii()
     except UnicodeError:
         return False
 

@@ -45,6 +45,11 @@ def select(layer: Layer, request: Request) -> Layer:
     return layer.take(np.flatnonzero(kept))
 
 
+def needs_shapes(request: Request) -> bool:
+    """Whether the filter asks about the geometry."""
+    return "geometry" in (request.where or "").lower()
+
+
 def spare(name: str, layer: Layer) -> str:
     """The filter's own column `row` or `geometry`, with underscores if the user has one too."""
     while name in map(str.lower, layer.table.columns):
@@ -70,7 +75,7 @@ def _columns(layer: Layer, request: Request) -> dict[str, list[Any]]:
     """Only the columns that the filter mentions. SQL cannot tell `name` from `Name`."""
     text = re.sub(_TEXT, "", request.where or "")
     columns = {spare("row", layer): layer.table.index.tolist()}
-    if "geometry" in text.lower():
+    if needs_shapes(request):
         columns[spare("geometry", layer)] = GeoSeries(layer.shapes).geom_type.pipe(cells)
     for name in layer.table.columns:
         twins = [other for other in layer.table.columns if other.lower() == name.lower()]

@@ -5,6 +5,7 @@ from typing import Any
 import shapely
 from geopandas import GeoDataFrame, GeoSeries
 
+from gisplan.errors import warn
 from gisplan.layers import columns, sources
 from gisplan.layers.crs import settle
 from gisplan.layers.layer import listed
@@ -17,12 +18,14 @@ def read_zones(source: sources.Source) -> GeoDataFrame:
     request = sources.request(source, "zones")
     layer = sources.read(source, request)
     shapes, crs = settle(layer.shapes, layer.crs, request)
-    zones = [_zone(shape) for shape in GeoSeries(shapes, crs=crs).to_crs(WGS84)]
+    placed = list(GeoSeries(shapes, crs=crs).to_crs(WGS84))
+    zones = [_zone(shape) for shape in placed]
     names = columns.row_names(layer.table)
+    covered = _covered(placed, zones)
     faults = [
-        f"{columns.label(row, name)} {_fault(shape)}"
-        for row, name, shape, zone in zip(layer.table.index, names, shapes, zones, strict=True)
-        if zone is None
+        f"{columns.label(row, names[i])} {_fault(shapes[i])}"
+        for i, row in enumerate(layer.table.index)
+        if zones[i] is None and i not in covered
     ]
     if faults:
         raise request.error(
@@ -30,7 +33,16 @@ def read_zones(source: sources.Source) -> GeoDataFrame:
             "Buffer points and lines into polygons, or delete those rows."
         )
     names = [name or f"Zone {number}" for number, name in enumerate(names, 1)]
-    return GeoDataFrame({"name": names}, geometry=zones, crs=WGS84)
+    if covered:
+        warn(f"{request.title}: pins and lines in its zones ({len(covered):,}) count as labels.")
+    return GeoDataFrame({"name": names}, geometry=zones, crs=WGS84).dropna(ignore_index=True)
+
+
+def _covered(shapes: list[Any], zones: list[Any]) -> set[int]:
+    """The rows with no area that lie in a zone, as the pins of a KML file do."""
+    tree = shapely.STRtree(zones)
+    others = (i for i, zone in enumerate(zones) if zone is None)
+    return {i for i in others if len(tree.query(shapes[i], predicate="covered_by"))}
 
 
 def _zone(shape: Any) -> Any:

@@ -103,10 +103,14 @@ def test_a_zone_over_the_180th_meridian_does_not_circle_the_globe():
     assert zones(shapely.Polygon(ring)).geometry[0].area == pytest.approx(0.02)
 
 
-@pytest.mark.parametrize("shape", [None, shapely.Point(BASE), shapely.LineString(LONLAT)])
+@pytest.mark.parametrize("shape", [None, shapely.Point(LONLAT[0]), shapely.LineString(LONLAT)])
 def test_a_zone_with_no_area_is_refused_not_skipped(shape):
     with pytest.raises(InputError, match=r"must be a polygon, but row 2"):
         zones(SQUARE, shape)
+
+
+def test_a_pin_inside_a_zone_is_its_label():
+    assert zones(SQUARE.centroid, SQUARE).geom_equals(SQUARE).tolist() == [True]
 
 
 def test_advice_on_zones_does_not_name_the_targets_flags():

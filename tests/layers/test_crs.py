@@ -27,6 +27,13 @@ def test_any_crs_is_kept_without_remark(tmp_path, suffix, epsg):
     assert (targets.points.crs.to_epsg(), notes) == (epsg, "")
 
 
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8-sig", "utf-16"])
+def test_a_prj_may_be_in_any_encoding(tmp_path, encoding):
+    prj = shapefile(tmp_path, frame().to_crs(2248)).with_suffix(".prj")
+    save(prj, prj.read_text().replace("Maryland", "Märyland"), encoding)
+    assert_sites(read_targets(prj))
+
+
 def test_degrees_without_a_crs_are_taken_and_said(tmp_path):
     targets, notes = said(shapefile(tmp_path, without=[".prj"]))
     assert_sites(targets)

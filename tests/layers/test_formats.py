@@ -4,6 +4,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from geopandas import GeoDataFrame
 
 from gisplan.errors import InputError
@@ -28,7 +29,8 @@ from tests.layers.samples import (
 
 
 @pytest.mark.parametrize(
-    "suffix", ["shp", "geojson", "gpkg", "kml", "csv", "xlsx", "fgb", "gml", "geojsonl"]
+    "suffix",
+    ["shp", "geojson", "gpkg", "kml", "csv", "xlsx", "fgb", "gml", "geojsonl", "tab", "mif"],
 )
 def test_every_format_gives_the_same_targets(tmp_path, suffix):
     folder = tmp_path / "路口 #1 (São João)!"
@@ -39,7 +41,7 @@ def test_every_format_gives_the_same_targets(tmp_path, suffix):
     before = sorted(folder.iterdir())
     targets = read_targets(folder / f"路口.{suffix}")
     found = dict(zip(targets.names, targets.lonlat, strict=True))
-    np.testing.assert_allclose([found[name] for name in NAMES], LONLAT)
+    np.testing.assert_allclose([found[name] for name in NAMES], LONLAT, rtol=0, atol=1e-6)
     assert sorted(folder.iterdir()) == before
 
 
@@ -130,10 +132,25 @@ def test_every_kml_folder_is_read_unless_one_is_named(tmp_path):
     assert read_targets(path, layer="B").names == NAMES[1:]
 
 
-def test_kml_keeps_its_data_and_not_its_drawing_hints(tmp_path):
-    data = '<ExtendedData><Data name="code"><value>007</value></Data></ExtendedData>'
-    targets = read_targets(save(tmp_path / "a.kml", kml(placemarks(extra=data))))
-    assert targets.attributes.iloc[0].to_dict() == {"Name": NAMES[0], "code": "007"}
+def test_kml_keeps_all_its_data(tmp_path):
+    given = {"name": "own", "pole no": "007", "icon": "i", "begin": "soon"}
+    data = "".join(f'<Data name="{k}"><value>{v}</value></Data>' for k, v in given.items())
+    content = kml(placemarks(extra=f"<ExtendedData>{data}</ExtendedData><gx:x/>"))
+    targets = read_targets(save(tmp_path / "a.kml", content))
+    assert targets.attributes.iloc[0].to_dict() == given | {"kml_name": NAMES[0]}
+
+
+def test_kml_shapes_match_what_gdal_wrote(tmp_path):
+    ring = shapely.box(1, 1, 4, 4) - shapely.box(2, 2, 3, 3)
+    shapes = [
+        ring,
+        shapely.LineString(LONLAT),
+        shapely.MultiPolygon([ring, shapely.box(5, 5, 6, 6)]),
+    ]
+    layer = GeoDataFrame({"lanes": [1, 2, 3]}, geometry=shapes, crs=4326)
+    found = read_layer(write_any(tmp_path, "kml", layer))
+    assert found.geom_equals(layer.geometry).all()
+    assert found["lanes"].tolist() == [1, 2, 3]
 
 
 def test_a_picture_in_kml_is_no_target(tmp_path):
@@ -154,9 +171,21 @@ def test_a_gpx_track_is_read_only_on_request(tmp_path):
     assert_sites(read_targets(path, layer="track_points"))
 
 
+def test_gpx_with_decimal_commas(tmp_path):
+    content = gpx().replace('"38.', '"38,').replace('"-77.', '"-77,')
+    assert_sites(read_targets(save(tmp_path / "a.gpx", content)))
+
+
 def test_json_records(tmp_path):
     records = [dict(zip(["name", "lng", "lat"], row, strict=True)) for row in ROWS]
     assert_sites(read_targets(save(tmp_path / "a.json", json.dumps(records))))
+
+
+def test_topojson(tmp_path):
+    points = [{"type": "Point", "coordinates": xy, "properties": {"name": n}} for n, *xy in ROWS]
+    objects = {"sites": {"type": "GeometryCollection", "geometries": points}}
+    content = json.dumps({"type": "Topology", "objects": objects, "arcs": []})
+    assert_sites(read_targets(save(tmp_path / "a.topojson", content)))
 
 
 def test_esri_json(tmp_path):

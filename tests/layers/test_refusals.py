@@ -12,6 +12,8 @@ from tests.layers.samples import (
     assert_sites,
     csv,
     frame,
+    kml,
+    placemarks,
     save,
     shapefile,
     write_any,
@@ -105,6 +107,17 @@ def test_too_many_rows_are_refused_before_their_positions_are_read(tmp_path):
     with pytest.raises(InputError, match="10,001 targets are more than the limit"):
         read_targets(path)
     assert_sites(read_targets(path, where="name <> 'x'"))
+
+
+def test_a_long_table_is_refused_before_its_end_is_read(tmp_path):
+    path = save(tmp_path / "a.csv", csv([*ROWS * 4000, ['"open'], ["quote"]]))
+    with pytest.raises(InputError, match="more rows than the limit of 10,000"):
+        read_targets(path)
+
+
+def test_kml_with_decimal_commas_is_not_misread(tmp_path):
+    with pytest.raises(InputError, match=r'row 4 \("X"\) has coordinates that are not lon,lat'):
+        read_targets(save(tmp_path / "a.kml", kml(placemarks([*ROWS, ["X", "-77,03", "38,9"]]))))
 
 
 def test_the_points_of_a_multipoint_count_toward_the_limit():

@@ -1,4 +1,5 @@
 import pytest
+import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -69,8 +70,9 @@ def test_flags_name_the_columns(read):
     assert_sites(read(csv(header="what,a,b"), x_field="A", y_field="b", name_field="what"))
 
 
-def test_flags_number_the_columns_of_a_table_without_a_header(read):
-    content = csv(header="").lstrip()
+@pytest.mark.parametrize("blank", ["", "\n"])
+def test_flags_number_the_columns_of_a_table_without_a_header(read, blank):
+    content = blank + csv(header="").lstrip()
     with pytest.raises(InputError, match="number them"):
         read(content)
     assert_sites(read(content, x_field="2", y_field="3", name_field="1"))
@@ -80,6 +82,11 @@ def test_two_sets_of_coordinates_need_flags(read):
     content = csv([[*row, 1, 2] for row in ROWS], "name,from_lon,from_lat,to_lon,to_lat")
     with pytest.raises(InputError, match=r'"from_lon" with "from_lat", "to_lon".*--x-field'):
         read(content)
+
+
+def test_german_length_and_width_do_not_outrank_x_and_y(read):
+    assert_sites(read(csv([[*row, 12, 3] for row in ROWS], "name,X,Y,Länge,Breite")))
+    assert_sites(read(csv(header="name,Länge,Breite")))
 
 
 def test_a_projected_crs_chooses_x_and_y_over_degrees(read):
@@ -116,6 +123,7 @@ def test_one_column_may_hold_the_position(read, header, cell):
         ("77d1m52.5s W", "38d54m22.5s"),
         ("西经77度1分52.5秒", "北纬38度54分22.5秒"),
         ("−77.03125°", "+38.90625\xa0"),
+        ("77.03125-", "'38.90625"),
         ("38.90625 N", "77.03125 W"),
     ],
 )
@@ -174,6 +182,10 @@ def test_an_unreadable_position_is_quoted(read):
 def test_columns_of_unreadable_positions_are_quoted(read):
     with pytest.raises(InputError, match=r'no row has a position.*lon "18SUJ"'):
         read("lon,lat\n18SUJ,2306\n")
+
+
+def test_hexadecimal_wkb(read):
+    assert_sites(read(csv([[n, shapely.Point(x, y).wkb_hex] for n, x, y in ROWS], "name,geom")))
 
 
 def test_the_sheet_with_coordinates_is_found(tmp_path):

@@ -31,6 +31,7 @@ TEXTS = [
     ("cp1257", ["Brīvības iela", "Ķengarags"]),
     ("cp850", ["Münchner Straße", "Görlitz"]),
     ("gbk", ["五一路"]),
+    ("gbk", ["芙蓉路"]),
     ("gbk", ["芙蓉中路与解放西路交叉口", "岳麓山", "A区1号"]),
     ("cp932", ["渋谷スクランブル交差点", "新宿駅の東口"]),
     ("cp949", ["강남역 사거리", "서울특별시청 앞", "종로 광화문"]),
@@ -88,6 +89,17 @@ def test_a_field_cut_in_mid_character_is_still_utf8(tmp_path):
     dbf = path.with_suffix(".dbf")
     dbf.write_bytes(dbf.read_bytes().replace("口".encode(), "口".encode()[:2] + b" "))
     assert read_targets(path).names == ["五一路"]
+
+
+def test_utf8_labelled_as_gbk_is_not_garbled(tmp_path):
+    path = shapefile(tmp_path, frame(LONLAT[:1], name=["五一路口"]))
+    path.with_suffix(".cpg").write_text("936")
+    assert read_targets(path).names == ["五一路口"]
+
+
+def test_half_an_emoji_is_replaced_and_a_whole_one_kept(tmp_path):
+    content = geojson().replace("Park", r"\ud83d\ude00 \\ud83d \ud83d")
+    assert read_targets(save(tmp_path / "a.json", content)).names[2] == "😀 \\ud83d \ufffd"
 
 
 def test_xml_declares_its_encoding(tmp_path):

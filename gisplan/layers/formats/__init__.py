@@ -4,6 +4,7 @@ A reader takes a path, the request and a scratch folder, and returns a Layer.
 """
 
 import os
+import re
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -50,10 +51,10 @@ def _reader(path: Path, request: Request) -> Reader:
         return gdal.read
     if zipfile.is_zipfile(path):
         return xlsx.read
-    if text[0] == "<" and "<" in text[1:] and ">" in text:
+    if re.match(r"(?i)<([?!]|\w+:|html|kml|gpx|document|folder|placemark)", text):
         return markup.read
     if text[0] in "{\x1e" or "json" in suffix or text[1:].lstrip()[:1] == "{":
         return geojson.read
-    if "\0" in text.rstrip("\0") or text.startswith("%PDF"):
+    if len(re.findall("[\0-\x08]", text.rstrip("\0"))) > 3 or text.startswith("%PDF"):
         raise request.error(f"this format cannot be read. Save it as {_KNOWN}.")
     return delimited.read

@@ -1,5 +1,6 @@
 """Find the layer in a folder, a zip or a gzip file."""
 
+import errno
 import gzip
 import re
 import shutil
@@ -38,6 +39,10 @@ def unpack(path: Path, request: Request, scratch: Path) -> tuple[Path, Request]:
                 path, request = _unzip(path, request, Path(mkdtemp(dir=scratch)))
     except _DAMAGE as error:
         raise request.damaged(error) from None
+    except OSError as error:
+        if error.errno == errno.EINVAL:  # a bad offset in a zip
+            raise request.damaged(error.strerror) from None
+        raise
     except (RuntimeError, NotImplementedError):
         raise request.error("it has a password or a rare compression. Unpack it first.") from None
     return path, request

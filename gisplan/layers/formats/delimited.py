@@ -17,15 +17,16 @@ _DELIMITERS = ",;\t| "
 
 def read(path: Path, request: Request, scratch: Path) -> Layer:
     """Split at the delimiter that puts positions under the names of coordinates."""
-    lines = io.StringIO(text.decode(path.read_bytes(), request), newline=None).readlines()
+    content = text.decode(path.read_bytes(), request).replace("\0", "")
+    lines = io.StringIO(content, newline=None).readlines()
     limit = csv.field_size_limit(2**31 - 1)  # one polygon's WKT can pass the default
     try:
         delimiter, header = _sniff(lines, request)
-        rows = list(_checked(lines, delimiter, request))
+        rows = grid.collect(_checked(lines, delimiter, request), request)
     finally:
         csv.field_size_limit(limit)
     layer = grid.to_layer(rows, header, request)
-    if header is None or header.row < 0:
+    if header is None or header.row < 0 or grid.is_blank(rows[header.row]):
         return layer
     width = len(rows[header.row])
     faults = {

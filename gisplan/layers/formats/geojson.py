@@ -16,11 +16,15 @@ from gisplan.layers.layer import Layer, Request
 from gisplan.layers.projection import WGS84
 
 _GAP = re.compile(r"[\s\x1e]*")
+# Half an emoji, as a cut string leaves it, could be written to no file. Group 1 is what to keep.
+_ESCAPES = re.compile(r"(\\\\|\\ud[89ab]..\\ud[c-f]..)|\\ud[89a-f]..", re.IGNORECASE)
 
 
 def read(path: Path, request: Request, scratch: Path) -> Layer:
     """A collection, a feature, a geometry, one of them a line, or a list of plain records."""
-    content = text.decode(path.read_bytes(), request)
+    content = _ESCAPES.sub(
+        lambda found: found[1] or "\ufffd", text.decode(path.read_bytes(), request)
+    )
     documents = _documents(content, request)
     first = documents[0] if documents else {}
     if first.get("type") == "Topology" or "geometryType" in first:  # TopoJSON, or Esri's

@@ -1,9 +1,10 @@
 """From rows of cells, as a CSV file or a sheet has them, to a table."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from asaln.settings import MAX_TARGETS
 from gisplan.layers import columns, headers
 from gisplan.layers.layer import Layer, Request
 from gisplan.layers.locate import is_position
@@ -57,6 +58,20 @@ def to_layer(rows: Rows, header: Header | None, request: Request) -> Layer:
         [names[i] or f"column_{i + 1}" for i in kept], [_typed(values[i]) for i in kept], list(body)
     )
     return Layer(table)
+
+
+def collect(rows: Iterable[Sequence[Any]], request: Request) -> Rows:
+    """All the rows; but stop at once when they are sure to be too many targets."""
+    collected, filled = [], 0
+    for row in rows:
+        collected.append(row)
+        filled += not is_blank(row)
+        if filled > MAX_TARGETS + SAMPLE_ROWS and request.role == "targets" and not request.where:
+            raise request.error(
+                f"it has more rows than the limit of {MAX_TARGETS:,} targets. "
+                "Plan one district at a time, choosing it with --where."
+            )
+    return collected
 
 
 def is_blank(row: Sequence[Any]) -> bool:

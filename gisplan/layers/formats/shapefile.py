@@ -24,6 +24,11 @@ def read(path: Path, request: Request, scratch: Path) -> Layer:
     request.choose([path.stem], [])
     path = gdal.copy(path, scratch)
     _check_whole(path, request)
+    if (prj := path.with_suffix(".prj")).exists():  # pyogrio fails on names that are not UTF-8
+        wkt = prj.read_bytes()
+        prj.write_bytes(
+            wkt.decode(text.marked(wkt) or "ascii", "ignore").encode("ascii", "ignore").strip()
+        )
     wide = []
     if (dbf := path.with_suffix(".dbf")).exists():
         wide = _relabel_wide_integers(dbf)

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections.abc import Iterator
 from datetime import datetime
 from itertools import islice
 from pathlib import Path
@@ -21,13 +22,15 @@ def read(path: Path, request: Request, scratch: Path) -> Layer:
         try:
             book = load_workbook(file, read_only=True, data_only=True)
             sheets = {sheet.title: sheet for sheet in book.worksheets}
-            samples = {name: _rows(sheet, grid.SAMPLE_ROWS) for name, sheet in sheets.items()}
+            samples = {
+                name: list(islice(_rows(sheet), grid.SAMPLE_ROWS)) for name, sheet in sheets.items()
+            }
             found = {name: grid.find_header(rows, request) for name, rows in samples.items()}
             likely = [name for name, header in found.items() if header and header.positions]
             shown = [name for name in likely if sheets[name].sheet_state == "visible"]
             filled = [name for name, rows in samples.items() if not all(map(grid.is_blank, rows))]
             name = request.choose(list(sheets), shown or likely or filled, "sheet")
-            rows = _rows(sheets[name])
+            rows = grid.collect(_rows(sheets[name]), request)
         except InputError:
             raise
         except Exception as error:  # openpyxl lets through whatever zipfile and its parser raise
@@ -37,9 +40,9 @@ def read(path: Path, request: Request, scratch: Path) -> Layer:
     return grid.to_layer(rows, found[name], request)
 
 
-def _rows(sheet: Any, most: int | None = None) -> list[list[Any]]:
+def _rows(sheet: Any) -> Iterator[list[Any]]:
     sheet.reset_dimensions()  # some writers state too few rows
-    return [[_value(cell) for cell in row] for row in islice(sheet.iter_rows(), most)]
+    return ([_value(cell) for cell in row] for row in sheet.iter_rows())
 
 
 def _value(cell: Any) -> Any:

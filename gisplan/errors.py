@@ -6,6 +6,8 @@ from asaln.errors import Error, InputError, UnservedError
 
 __all__ = ["Error", "ExternalError", "GisplanWarning", "InputError", "UnservedError", "warn"]
 
+INTERRUPTED = "The search was interrupted: this is the best plan found by then."
+
 
 class ExternalError(Error, OSError):
     """Something outside failed: the network or the disk."""

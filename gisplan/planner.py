@@ -9,7 +9,7 @@ from asaln import Settings
 from asaln.progress import Reporter, silent
 from gisplan.assembly import assemble
 from gisplan.mission import Mission
-from gisplan.search import search
+from gisplan.search import check_search, search
 from gisplan.site import prepare
 
 
@@ -45,6 +45,7 @@ def plan(
     progress = progress or silent
     effort = {"iterations": iterations, "time_limit": time_limit, "workers": workers}
     how = {"algorithm": algorithm, "seed": seed, "allow_unserved": allow_unserved, **effort}
+    check_search(how)
     inputs = {"base": base, "roads": roads, "no_fly": no_fly, **options}
     site = prepare(targets, settings=settings, progress=progress, **inputs)
     return assemble(site, search(site, progress, **how))

@@ -21,10 +21,11 @@ _EITHER = ("", "any", "both", "either")
 
 @dataclass(frozen=True)
 class Restrictions:
-    """Each maps a target's number to the cause, in words."""
+    """The first two map a target's number to the cause, in words."""
 
     drone_only: Mapping[int, str]
     truck_only: Mapping[int, str]
+    marked: frozenset[int] = frozenset()  # by the user's column
 
     def cause(self, target: int) -> str:
         """Why some vehicle may not visit `target`; empty if both may."""
@@ -51,6 +52,7 @@ def chosen_vehicles(targets: Targets, column: str | None) -> Restrictions:
     return Restrictions(
         dict.fromkeys(chosen["drone"], f"marked drone-only in the column {column!r}"),
         dict.fromkeys(chosen["truck"], f"marked truck-only in the column {column!r}"),
+        frozenset(chosen["drone"] + chosen["truck"]),
     )
 
 
@@ -79,7 +81,8 @@ def restrict(
         _mention(len(inside), where, names, "--truck-reach-m sets that distance")
     in_zones = {n: airspace.why_closed(xy[n]) for n in np.flatnonzero(airspace.closed(xy)).tolist()}
     in_zones.pop(0, None)
-    return Restrictions({**chosen.drone_only, **off_road}, {**chosen.truck_only, **in_zones})
+    drone_only, truck_only = {**chosen.drone_only, **off_road}, {**chosen.truck_only, **in_zones}
+    return Restrictions(drone_only, truck_only, chosen.marked)
 
 
 def _beyond_the_roads(far: list[int], xy: Points, driving: Driving) -> set[int]:

@@ -26,8 +26,7 @@ def listing(site: Site, reasons: Mapping[int, str]) -> str:
 
 
 def _advice(site: Site, target: int, reason: str) -> str:
-    limits, problem = site.restrictions, site.problem
-    marked = "marked " in limits.cause(target)
+    problem, marked = site.problem, target in site.restrictions.marked
     if target in problem.drone_only and target in problem.truck_only:
         if marked:
             return "Neither vehicle may visit. Change the column that --vehicle-field names."

@@ -20,7 +20,7 @@ from gisplan.cli.options import (
 )
 from gisplan.cli.outputs import check_outputs
 from gisplan.cli.summary import row, summary
-from gisplan.errors import warn
+from gisplan.errors import INTERRUPTED, warn
 from gisplan.files import replacing
 from gisplan.instance import read_instance
 
@@ -49,7 +49,7 @@ def solve(instance: Path, output: Path | None, as_json: bool, **options: Any) ->
         with replacing(output) as draft:
             draft.write_text(text + "\n", encoding="utf-8")
     if solution.search.interrupted:
-        tell("The search was interrupted: this is the best plan found by then.")
+        tell(INTERRUPTED)
     for target, reason in sorted(solution.unserved.items()):
         warn(f"Target {target} is left out: {reason}")
     say("\n".join([*summary(solution), row("Plan", output)]) if output and not as_json else text)

@@ -1,0 +1,102 @@
+"""The manual's examples run, and its tables agree with the code."""
+
+import json
+import re
+import shlex
+import webbrowser
+from dataclasses import fields
+from inspect import signature
+from pathlib import Path
+
+import pytest
+
+import asaln
+import gisplan as package
+from gisplan.cli import main
+from gisplan.inputs import Inputs
+
+ROOT = Path(__file__).parents[2]
+PAGES = ["README.md", "docs/tutorial.md", "docs/commands.md", "docs/api.md"]
+SET_UP = ("make", "pip", "python")  # .ci/run runs these, and they run the tests
+
+
+def read(page):
+    return (ROOT / page).read_text(encoding="utf-8")
+
+
+def blocks(page):
+    """Each fenced block's language, the file that it is to be saved as, and its text."""
+    return re.findall(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", read(page), re.M | re.S)
+
+
+@pytest.mark.filterwarnings("ignore::gisplan.GisplanWarning")
+@pytest.mark.parametrize("page", PAGES)
+def test_the_examples_run(page, gisplan, monkeypatch):
+    solve, names, examples = asaln.solve, {}, 0
+    monkeypatch.setattr(asaln, "solve", lambda *a, **how: solve(*a, **how | {"iterations": 2000}))
+    monkeypatch.setattr(webbrowser, "open", lambda url: True)
+    Path("data").symlink_to(ROOT / "data")
+    for language, file, text in blocks(page):
+        if file:
+            Path(file).write_text(text, encoding="utf-8")
+        elif language == "python":
+            exec(text, names)
+            examples += 1
+        elif language == "sh":
+            for line in text.replace("\\\n", " ").splitlines():
+                program, *words = shlex.split(line, comments=True)
+                if program not in SET_UP:
+                    result = gisplan(*words)
+                    assert (program, result.exit_code) == ("gisplan", 0), f"{line}\n{result.stderr}"
+                    examples += 1
+    assert examples
+
+
+def test_the_example_plan_is_valid_for_the_example_instance(check_plan):
+    instance, plan = (json.loads(b[2]) for b in blocks("docs/commands.md") if b[0] == "json")
+    assert check_plan(instance, plan) == pytest.approx(plan["cost"])
+
+
+def test_the_settings_table_is_in_step_with_the_settings():
+    table = read("docs/commands.md").split("| Setting | Default | Meaning |\n")[1].split("\n\n")[0]
+    expected = [
+        f"| `{each.name}` | {'no limit' if each.default is None else each.default} "
+        f"| {each.metadata['help']} |".replace(".0 |", " |")
+        for each in fields(package.Settings)
+    ]
+    assert table.splitlines()[1:] == expected
+
+
+def test_every_command_and_every_flag_of_planning_is_in_the_manual():
+    page = read("docs/commands.md")
+    settings = {each.name for each in fields(package.Settings)}
+    flags = [
+        parameter.opts[-1]
+        for name in ("plan", "solve", "map", "export")
+        for parameter in main.commands[name].params
+        if parameter.param_type_name == "option" and parameter.name not in settings
+    ]
+    wanted = [*flags, *(f"gisplan {name}" for name in main.commands)]
+    assert [word for word in wanted if word not in page] == []
+
+
+def test_every_public_name_and_argument_is_in_the_manual():
+    arguments = {*signature(package.plan).parameters, *(each.name for each in fields(Inputs))}
+    wanted = [f"{module.__name__}.{name}" for module in (package, asaln) for name in module.__all__]
+    wanted += [f"`{name}`" for name in arguments - {"options"}]
+    assert [word for word in wanted if word not in read("docs/api.md")] == []
+
+
+def test_links_between_pages_lead_somewhere():
+    broken = []
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for link, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", read(page)):
+            place = page.parent / link if link else page
+            if not place.exists() or (anchor and anchor not in anchors(place)):
+                broken.append(f"{page.name}: {link}#{anchor}")
+    assert broken == []
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", read(page), re.M)
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]

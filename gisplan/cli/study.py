@@ -55,8 +55,8 @@ def _study_options(
     search.add("seed", "N", "The first seed.  [default: 0]", type=int, default=0)
     search.add("workers", "N", "Runs at a time, a core each.  [default: all cores]", type=_COUNT)
     search.add("scheduler", "ADDRESS", "Run on this Dask scheduler's workers instead.")
-    if steps:
-        search.add("iterations", "N", f"Search steps in each run.  [default: {steps}]", type=int)
+    meaning = f"Search steps in each run.  [default: {steps or 'to suit the size'}]"
+    search.add("iterations", "N", meaning, type=click.IntRange(min=0))
     own = [
         click.option("--instances", type=click.IntRange(1, _MOST_SQUARES), default=instances,
                      metavar="N", show_default=True, help="Generated squares of each scale."),
@@ -96,7 +96,7 @@ def sweep(vary: Sequence[str], algorithm: str | None, **options: Any) -> None:
     INPUT is a layer of targets or an instance JSON.
 
     \b
-    gisplan sweep signals.shp --roads city.osm.pbf --vary drones=0,3,6 --vary range_km=10:22:2
+    gisplan sweep signals.shp --vary drones=0,3,6 --vary range_km=10:22:2
     """
     grid = parse_grid(vary)
     from gisplan.study.sweep import check_grid, sweep

@@ -72,8 +72,8 @@ def mean_curve(curves: Sequence[Curve], column: int, at: Curve) -> Curve:
 
 
 def _curve(run: Any) -> Curve:
-    curve = np.array([*run.history, (run.steps, run.seconds, run.cost)], dtype=float)
-    return curve[np.isfinite(curve[:, 2])]
+    curve: Curve = np.array([*run.history, (run.steps, run.seconds, run.cost)], dtype=float)
+    return curve.compress(np.isfinite(curve[:, 2]), axis=0)
 
 
 def _draw(axes: Axes, curves: Sequence[Curve], column: int, index: int, label: str) -> None:

@@ -22,10 +22,10 @@ REAL_TARGETS = 100
 
 def experiments(squares: Sequence[Case], real: Case, seeds: range, search: Search) -> Study:
     """Table 4 on `squares`; Table 5 and Figures 10 to 13 on 100 targets of `real`."""
-    real = Case(real.name, _hundred(real))
+    real = Case(real.name, hundred_targets(real))
     trials = list(_trials(squares, real))
     check_runs(len(trials), len(seeds))
-    runs = [_run(*trial, seed=seed, search=search) for trial, seed in product(trials, seeds)]
+    runs = [_run(*trial, seed, search) for trial, seed in product(trials, seeds)]
     subject = {"command": "experiments", **fixed_settings([*squares, real])}
     return Study(cases=[*squares, real], runs=runs, subject=subject, report=report)
 
@@ -65,7 +65,7 @@ def _run(
     )
 
 
-def _hundred(case: Case) -> Problem:
+def hundred_targets(case: Case) -> Problem:
     """As in the paper, 100 targets that either vehicle may visit: always the same 100."""
     problem = case.problem
     if problem.size <= REAL_TARGETS:

@@ -48,7 +48,7 @@ def spelled(value: Any) -> str:
     """A setting's value as `--vary` takes it."""
     if value is None or value == math.inf:
         return "none"
-    return f"{value:.15g}" if isinstance(value, float) else str(value)
+    return str(value).removesuffix(".0")
 
 
 def _checked(name: str, written: Any) -> Any:

@@ -12,9 +12,9 @@ from typing import Any
 
 from gisplan.errors import ExternalError, InputError
 from gisplan.files import cannot_write, replacing
+from gisplan.stored import FORMAT, blaming, check_format
 from gisplan.study.runs import Outcome
 
-FORMAT = 1
 _ELSEWHERE = "Give another folder with -o, or delete this one to start again."
 
 
@@ -61,11 +61,11 @@ class Journal:
     def _check(self, heading: bytes) -> None:
         try:
             found = json.loads(heading)
-            newer = found["format"] > FORMAT
+            number = found["format"]
         except (ValueError, TypeError, KeyError):
             raise InputError(f"{self.path} is not the record of a study. {_ELSEWHERE}") from None
-        if newer:
-            raise InputError(f"{self.path} was written by a newer gisplan. Upgrade to resume it.")
+        with blaming(self.path):
+            check_format(number)
         wanted = json.loads(self._heading)
         if others := [name for name in wanted if found.get(name) != wanted[name]]:
             raise InputError(

@@ -47,12 +47,12 @@ def plot(path: Path, title: str, panels: int = 1) -> Iterator[list[Axes]]:
     }
     with rc_context(look), catch_warnings():
         filterwarnings("ignore", "Glyph .* missing")  # an input's name, in a script without a font
-        figure = Figure(figsize=(5.4 * panels + 0.6, 4.2), layout="constrained")
+        figure = Figure(figsize=(4.6 * panels + 1, 4.2), layout="constrained")
         axes = [figure.add_subplot(1, panels, index + 1) for index in range(panels)]
         figure.suptitle(title)
         yield axes
-        _legend(axes)
-        figure.savefig(path, dpi=130, bbox_inches="tight")
+        _legend(figure)
+        figure.savefig(path, dpi=120)
 
 
 def style(index: int) -> dict[str, Any]:
@@ -66,21 +66,19 @@ def setting_label(name: str) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def _legend(axes: list[Axes]) -> None:
+def _legend(figure: Figure) -> None:
     entries = {
         label: handle
-        for panel in axes
-        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     if 0 < len(entries) <= len(_STYLES) + 2:  # beyond that, styles repeat and it would mislead
-        legend = axes[-1].legend(
+        legend = figure.legend(
             list(entries.values()),
             list(entries),
-            loc="upper left",
-            bbox_to_anchor=(1.02, 1),
+            loc="outside right center",
             frameon=False,
             fontsize="small",
             ncols=-(-len(entries) // _LEGEND_ROWS),
         )
-        legend.set_in_layout(False)
-        axes[-1].figure.add_artist(legend)
+        figure.set_figwidth(figure.get_figwidth() + legend.get_window_extent().width / figure.dpi)

@@ -11,6 +11,7 @@ from typing import Any
 from pandas import DataFrame
 
 from gisplan.errors import ExternalError
+from gisplan.export.csv import _inert
 from gisplan.files import replacing
 from gisplan.study.runs import Outcome, Run
 
@@ -54,8 +55,10 @@ class ResultsFile:
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
-    """Numbers are not rounded."""
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(columns)
-        writer.writerows(rows)
+    """Numbers are not rounded, and no input's name becomes a formula."""
+    with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        writer = csv.DictWriter(file, columns)
+        writer.writeheader()
+        for cells in rows:
+            row = dict(zip(columns, cells, strict=True))
+            writer.writerow(row | {"input": _inert(row["input"])})

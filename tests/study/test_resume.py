@@ -1,0 +1,137 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from dataclasses import replace
+
+import psutil
+import pytest
+
+import asaln
+from gisplan.study import conduct
+from tests.study.conftest import but_seconds, gisplan, read_rows, write_instance
+
+VARY = ("--vary", "drones=0:3")  # with two seeds, eight runs
+
+
+def test_an_interrupted_sweep_resumes_without_repeating_finished_runs(
+    instance, out, tmp_path, monkeypatch, performed
+):
+    solve = asaln.solve
+
+    def ctrl_c_in_the_fourth(*args, **options):
+        solution = solve(*args, **options)
+        return replace(solution, search=replace(solution.search, interrupted=len(performed) == 4))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(asaln, "solve", ctrl_c_in_the_fourth)
+        assert "resumes" in gisplan("sweep", instance, *VARY, "-o", out, code=130).stderr
+    before = read_rows(out)
+    assert len(before) == 3
+
+    performed.clear()
+    gisplan("sweep", instance, *VARY, "-o", out)
+    assert [(run.settings.drones, run.seed) for run in performed] == [
+        (1, 1), (2, 0), (2, 1), (3, 0), (3, 1),
+    ]  # fmt: skip
+    gisplan("sweep", instance, *VARY, "-o", tmp_path / "whole")
+    assert read_rows(out)[:3] == before
+    assert but_seconds(read_rows(out)) == but_seconds(read_rows(tmp_path / "whole"))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends signals")
+@pytest.mark.parametrize("stop", ["Ctrl-C", "kill"])
+def test_a_stopped_command_keeps_its_runs_and_leaves_no_worker(instance, out, performed, stop):
+    words = ["sweep", instance, *VARY, "--time-limit", "0.05", "--iterations", "300", "-o", out]
+    command = subprocess.Popen(
+        [sys.executable, "-m", "gisplan", *words, "--workers", "2", "--seeds", "1000"],
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    )
+    while not (out / "results.csv").exists():
+        assert command.poll() is None, command.stderr.read()
+        time.sleep(0.01)
+    workers = psutil.Process(command.pid).children()
+    if stop == "kill":
+        command.kill()
+    else:
+        os.killpg(command.pid, signal.SIGINT)  # as a terminal does
+    messages = command.communicate(timeout=60)[1]  # ends once no worker holds the pipe
+    assert len(workers) >= 2
+    assert command.returncode == (-signal.SIGKILL if stop == "kill" else 130)
+    assert "Traceback" not in messages
+
+    kept = read_rows(out)[0]
+    gisplan(*words, "--seed", kept["seed"], "--seeds", 1)
+    assert read_rows(out)[0] == kept
+    assert [run.settings.drones for run in performed] == [1, 2, 3]
+
+
+def test_a_line_cut_short_costs_only_that_run(instance, out, performed):
+    gisplan("sweep", instance, *VARY, "-o", out)
+    whole, journal = read_rows(out), out / "runs.jsonl"
+    journal.write_bytes(journal.read_bytes()[:-25])
+    for _ in range(2):
+        gisplan("sweep", instance, *VARY, "-o", out)
+    assert len(performed) == 8 + 1
+    assert but_seconds(read_rows(out)) == but_seconds(whole)
+
+
+def test_more_values_and_seeds_add_only_their_own_runs(instance, out, performed):
+    gisplan("sweep", instance, "--vary", "drones=1,3", "-o", out)
+    gisplan("sweep", instance, "--vary", "drones=1:3", "--seeds", 3, "-o", out)
+    assert len(performed) == len(read_rows(out)) == 9
+
+
+def test_an_input_is_known_by_its_content_not_its_name(instance, out, performed):
+    gisplan("sweep", instance, *VARY, "-o", out)
+    gisplan("sweep", instance.rename(instance.with_name("new.json")), *VARY, "-o", out)
+    assert len(performed) == 8
+    assert {row["input"] for row in read_rows(out)} == {"new"}
+
+
+@pytest.mark.parametrize(
+    ("keys", "words", "named"),
+    [
+        ({"seed": 1}, "", "inputs"),
+        ({"truck_only": [2]}, "", "inputs"),
+        ({"settings": {"range_km": 9}}, "", "range_km"),
+        ({}, "--hour-cost 5", "hour_cost"),
+        ({}, "--iterations 301", "iterations"),
+        ({}, "--algorithm paper", "algorithm"),
+        ({}, "--allow-unserved", "allow_unserved"),
+        ({}, "--vary trucks=1", "varied settings"),
+    ],
+)
+def test_results_of_other_inputs_are_refused_and_left_alone(instance, out, keys, words, named):
+    gisplan("sweep", instance, "--vary", "drones=1", "-o", out)
+    before = {path: path.read_bytes() for path in out.iterdir()}
+    write_instance(instance, **keys)
+    refusal = gisplan("sweep", instance, "--vary", "drones=1", *words.split(), "-o", out, code=2)
+    assert f"differs in: {named}." in refusal.stderr
+    assert {path: path.read_bytes() for path in out.iterdir()} == before
+
+
+def test_results_of_another_solver_are_refused(instance, out, monkeypatch):
+    gisplan("sweep", instance, "--vary", "drones=1", "-o", out)
+    monkeypatch.setattr(conduct, "solver_digest", lambda: "upgraded")
+    refusal = gisplan("sweep", instance, "--vary", "drones=1", "-o", out, code=2)
+    assert "solver version" in refusal.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "hint"),
+    [
+        ("results.csv", "a,b\n1,2\n", "without its runs.jsonl"),
+        ("runs.jsonl", "notes", "not the record of a study"),
+        ("runs.jsonl", json.dumps({"format": 2}), "newer"),
+    ],
+)
+def test_a_file_that_is_not_ours_to_continue_is_refused(instance, out, name, text, hint):
+    out.mkdir()
+    (out / name).write_text(text)
+    assert hint in gisplan("sweep", instance, *VARY, "-o", out, code=2).stderr
+    assert (out / name).read_text() == text

@@ -18,7 +18,7 @@ def write(mission: Mission, path: StrPath) -> None:
     metadata = element(root, "metadata")
     element(metadata, "name", "Truck and drone plan")
     if mission.roads_credit:
-        element(metadata, "desc", f"Roads: {mission.roads_credit}")
+        element(metadata, "desc", mission.roads_credit)
     names = place_names(mission)
     _add_stops(root, mission, names)
     for row, point in features(mission.targets[mission.targets["served_by"] == "none"]):

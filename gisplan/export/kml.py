@@ -30,7 +30,7 @@ def _document(mission: Mission) -> Element:
     document = element(root, "Document")
     element(document, "name", "Truck and drone plan")
     if mission.roads_credit:
-        element(document, "description", html.escape(f"Roads: {mission.roads_credit}"))
+        element(document, "description", html.escape(mission.roads_credit))
     names, colours, folders = place_names(mission), set(), Element("folders")
     for layer in reversed(EXCHANGED):  # readers that open one layer take the first
         if rows := features(getattr(mission, layer)):

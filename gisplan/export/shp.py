@@ -42,7 +42,7 @@ def write(mission: Mission, path: StrPath) -> None:
             for file in sorted(Path(scratch).iterdir()):
                 archive.write(file, file.name)
             if mission.roads_credit:
-                archive.writestr("credit.txt", f"Roads: {mission.roads_credit}\n")
+                archive.writestr("credit.txt", f"{mission.roads_credit}\n")
 
 
 def _write_layer(frame: GeoDataFrame, name: str, path: Path) -> None:

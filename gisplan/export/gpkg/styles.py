@@ -53,7 +53,7 @@ def add(database: sqlite3.Connection, mission: Mission, geometry_fields: Mapping
 def _rules(mission: Mission) -> dict[str, list[_Rule]]:
     trucks = [(n, palette.truck_colour(n)) for n in sorted(set(mission.stops["truck"])) or [1]]
     sorties = [(n, palette.sortie_colour(n)) for n in list(mission.sorties["sortie"]) or [1]]
-    zone = {"color": palette.NO_FLY, "outline_color": palette.NO_FLY, "style": "b_diagonal"}
+    zone = {"color": f"#20{palette.NO_FLY[1:]}", "outline_color": palette.NO_FLY}  # alpha first
     return {
         "targets": [
             _Rule("By truck", "served_by = 'truck'", _marker("circle", palette.TRUCKS[0], 1.8)),

@@ -52,7 +52,8 @@ def write(mission: Mission, path: StrPath) -> None:
             read(built)
         except (DataLayerError, DataSourceError, sqlite3.Error, InputError) as error:
             cause = str(error).rpartition("failed: ")[2]  # GDAL quotes its whole SQL first
-            raise cannot_write(path, f"{cause} (in {Path(scratch).parent})") from error
+            cause = f"its draft in {Path(scratch).parent} could not be completed ({cause})"
+            raise cannot_write(path, cause) from error
         shutil.copyfile(built, draft)
         for suffix in layout.SIDECARS:  # SQLite would replay the old journal into the new file
             Path(f"{Path(path).expanduser().resolve()}{suffix}").unlink(missing_ok=True)

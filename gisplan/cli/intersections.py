@@ -77,7 +77,7 @@ def _bounds(bbox: str) -> tuple[float, float, float, float]:
         ) from None
     if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
         raise InputError(
-            f"--bbox {bbox} must be W,S,E,N in degrees, with west below east and south below north. "
-            "It cannot cross the 180th meridian."
+            f"--bbox {bbox} must be W,S,E,N in degrees, with west below east and south below "
+            "north. It cannot cross the 180th meridian."
         )
     return west, south, east, north

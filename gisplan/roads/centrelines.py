@@ -1,10 +1,8 @@
 """Roads from a GIS layer of street centre lines."""
 
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-import pyogrio
 import shapely
 from geopandas import GeoDataFrame
 
@@ -25,7 +23,7 @@ class CentreLines(Source):
         self, layer: Path | GeoDataFrame, service_roads: bool, oneway_field: str | None
     ) -> None:
         self.name = str(layer) if isinstance(layer, Path) else "the road layer"
-        frame = read_layer(layer, layer=_line_layer(layer))
+        frame = read_layer(layer)
         parts, row = shapely.get_parts(frame.geometry.to_numpy(), return_index=True)
         is_line = (shapely.get_dimensions(parts) == 1) & ~shapely.is_empty(parts)
         if not is_line.any():
@@ -49,19 +47,5 @@ class CentreLines(Source):
     def read(self, area: Area) -> Streets:
         return joined(self._streets.projected(area.crs).within(area), self._apart)
 
-    def bounds(self) -> Bounds | None:
-        return self._streets.bounds()
-
-
-def _line_layer(source: Path | GeoDataFrame) -> str | None:
-    """The layer of lines in a file with several layers, such as osmnx's nodes and edges."""
-    layers = []
-    if isinstance(source, Path) and source.suffix.lower() == ".gpkg":
-        with suppress(pyogrio.errors.DataSourceError):  # `read_layer` has the better message
-            layers = [name for name, kind in pyogrio.list_layers(source) if "Line" in str(kind)]
-    if len(layers) > 1:
-        raise InputError(
-            f"{source} has several layers of lines: {', '.join(layers)}. "
-            "Save the roads as a file of their own, and give that to --roads."
-        )
-    return layers[0] if layers else None
+    def bounds(self) -> Bounds:
+        return self._bounds_of(self._streets)

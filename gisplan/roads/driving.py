@@ -18,7 +18,7 @@ from gisplan.roads.snapping import with_stops
 from gisplan.roads.source import Source
 from gisplan.roads.sources import Roads, open_source
 from gisplan.roads.streets import Streets
-from gisplan.roads.survey import LEAST_PAD_M, Survey, survey
+from gisplan.roads.survey import LEAST_PAD_M, Survey, first_area, survey
 from gisplan.roads.widening import area_of_shortcuts
 
 _FAR_BASE_M = 1000.0
@@ -68,9 +68,7 @@ def connect(
     source = open_source(
         roads, service_roads=service_roads, oneway_field=oneway_field, overpass_url=overpass_url
     )
-    core = Area.around(xy, crs)
-    area = core.padded(max(LEAST_PAD_M, source.pad_share * core.span_m))
-    found = survey(source, xy, area, reach_m, progress)
+    found = survey(source, xy, first_area(source, xy, crs), reach_m, progress)
     if not free_base:
         _check_base(found, source, reach_m)
     kmh = default_kmh if osm_speeds else None

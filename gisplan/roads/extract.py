@@ -40,8 +40,8 @@ class Extract(Source):
     def read(self, area: Area) -> Streets:
         return self._streets(area.degrees()).projected(area.crs).within(area)
 
-    def bounds(self) -> Bounds | None:
-        return self._streets(None).bounds()
+    def bounds(self) -> Bounds:
+        return self._bounds_of(self._streets(None))
 
     def _streets(self, near: Bounds | None) -> Streets:
         ways, sizes, ids, lonlat = [], [], array("q"), bytearray()

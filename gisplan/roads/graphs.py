@@ -1,6 +1,7 @@
 """Roads from and to osmnx graphs, and from the GraphML files that osmnx saves."""
 
 import ast
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -38,8 +39,8 @@ class Graph(Source):
     def read(self, area: Area) -> Streets:
         return self._streets.projected(area.crs).within(area)
 
-    def bounds(self) -> Bounds | None:
-        return self._streets.bounds()
+    def bounds(self) -> Bounds:
+        return self._bounds_of(self._streets)
 
 
 def read_graphml(file: IO[bytes], name: str) -> nx.Graph:
@@ -66,7 +67,9 @@ def to_graph(network: Network, crs: CRS) -> nx.MultiDiGraph:
         data |= {} if way.stoppable or way.highway.startswith("motorway") else {"tunnel": "yes"}
         graph.add_edge(u, v, geometry=line, reversed=False, **data)
         if not way.direction:  # `reversed` would mark a two-way motorway's other side as a mistake
-            graph.add_edge(v, u, geometry=line.reverse(), reversed=way.stoppable, **data)
+            graph.add_edge(
+                v, u, geometry=line.reverse(), reversed=way.highway != "motorway", **data
+            )
     for point, data in graph.nodes.items():
         data["x"], data["y"] = network.xy[point].tolist()
     return graph
@@ -77,10 +80,8 @@ def _crs(graph: nx.Graph, streets: Streets, name: str) -> CRS:
     if given is None and not (np.abs(streets.xy) > (180, 90)).any():
         given = LONLAT
     try:
-        given = _literal(given)
-        if isinstance(given, dict) and "init" in given:
-            given = given["init"]
-        return CRS(given.removeprefix("+init=").split(" +")[0] if "+init=" in str(given) else given)
+        old_style = re.search(r"init\W+(\w+:\d+)", str(given))  # pyproj warns of these
+        return CRS(old_style[1] if old_style else _literal(given))
     except CRSError:
         raise InputError(
             f'{name} has no usable CRS ({given!r}). Set graph.graph["crs"], such as "EPSG:32629".'

@@ -43,13 +43,13 @@ class Arcs(NamedTuple):
 class Network:
     """Edge i is the segments from `runs[i]` to `runs[i + 1]`, between points `tail[i]`, `head[i]`.
 
-    Points are the junctions, the ends of ways and the nodes in `stops`; point p is node `nodes[p]`.
+    Points are the junctions, the ends of ways and the nodes in `kept`; point p is node `nodes[p]`.
     """
 
-    def __init__(self, streets: Streets, stops: Ints | None = None) -> None:
+    def __init__(self, streets: Streets, kept: Ints | None = None) -> None:
         breaks = np.bincount(np.r_[streets.tail, streets.head], minlength=len(streets.xy)) != 2
-        if stops is not None:
-            breaks[stops] = True
+        if kept is not None:
+            breaks[kept] = True
         self.streets = streets
         self.runs = streets.runs(breaks)
         self.first = self.runs[:-1]

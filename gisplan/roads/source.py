@@ -3,6 +3,9 @@
 from abc import ABC, abstractmethod
 from math import inf
 
+import numpy as np
+
+from gisplan.errors import InputError
 from gisplan.roads import tags
 from gisplan.roads.area import Area, Bounds
 from gisplan.roads.streets import Streets
@@ -24,4 +27,14 @@ class Source(ABC):
 
     @abstractmethod
     def bounds(self) -> Bounds | None:
-        """West, south, east and north of all the drivable roads, if it has any and can tell."""
+        """West, south, east and north of all the drivable roads; `None` if they have no end."""
+
+    def _bounds_of(self, streets: Streets) -> Bounds:
+        if not len(streets):
+            raise InputError(
+                f"There is no drivable road in {self.name}. Give --roads a file with streets open "
+                "to cars, or add --service-roads if it has only those."
+            )
+        xy = streets.xy[np.r_[streets.tail, streets.head]]
+        (west, south), (east, north) = xy.min(axis=0).tolist(), xy.max(axis=0).tolist()
+        return west, south, east, north

@@ -64,21 +64,13 @@ def open_source(
 
 def area_of(source: Source, bounds: Bounds | None = None) -> Area:
     """The area between these degrees, or else that of all the source's roads."""
-    west, south, east, north = bounds or bounds_of(source)
+    if not (bounds := bounds or source.bounds()):
+        raise InputError("Give roads, or the bounds (west, south, east, north) to download.")
+    west, south, east, north = bounds
     lon, lat = np.meshgrid(np.linspace(west, east, 9), np.linspace(south, north, 9))
     grid = np.column_stack([lon.ravel(), lat.ravel()])
     crs = local_crs(grid.mean(axis=0, keepdims=True))
     return Area.around(transform(grid, LONLAT, crs), crs)
-
-
-def bounds_of(source: Source) -> Bounds:
-    """West, south, east and north of the source's roads, which it must have."""
-    if bounds := source.bounds():
-        return bounds
-    raise InputError(
-        f"There is no drivable road in {source.name}. Give --roads a file with streets open to "
-        "cars, or add --service-roads if it has only those."
-    )
 
 
 def read_graph(
@@ -92,8 +84,6 @@ def read_graph(
     """The roads that a truck can use, as a projected osmnx graph. A download needs `bounds`."""
     from gisplan.roads.graphs import to_graph
 
-    if roads is None and bounds is None:
-        raise InputError("Give roads, or the bounds (west, south, east, north) to download.")
     source = open_source(
         roads, service_roads=service_roads, oneway_field=oneway_field, overpass_url=overpass_url
     )

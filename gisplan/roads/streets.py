@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from gisplan.roads.area import LONLAT, Area, Bounds, Floats, Ints, Mask, transform
+from gisplan.roads.area import LONLAT, Area, Floats, Ints, Mask, transform
 from gisplan.roads.tags import Way
 
 
@@ -53,14 +53,6 @@ class Streets:
     def column(self, name: str, dtype: type) -> NDArray[Any]:
         """One field of `Way`, for each segment."""
         return np.array([getattr(each, name) for each in self.ways], dtype=dtype)[self.way]
-
-    def bounds(self) -> Bounds | None:
-        """The least and the greatest x and y, or `None` if there is no street."""
-        if not len(self):
-            return None
-        xy = self.xy[np.r_[self.tail, self.head]]
-        (west, south), (east, north) = xy.min(axis=0).tolist(), xy.max(axis=0).tolist()
-        return west, south, east, north
 
     def projected(self, target: Any, source: Any = LONLAT) -> Self:
         """The same streets in another CRS."""

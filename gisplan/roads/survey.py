@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from pyproj import CRS
 
 from asaln.progress import Progress, Reporter
 from gisplan.errors import InputError
@@ -33,8 +34,14 @@ class Survey:
     nearest_m: Floats
 
 
+def first_area(source: Source, xy: Floats, crs: CRS) -> Area:
+    """The points' extent with a margin that is wide enough for most plans."""
+    core = Area.around(xy, crs)
+    return core.padded(max(LEAST_PAD_M, source.pad_share * core.span_m))
+
+
 def survey(source: Source, xy: Floats, area: Area, reach_m: float, progress: Reporter) -> Survey:
-    """Read `area`, and double its margin while a point's nearest road may lie or connect outside."""
+    """Read `area`, doubling its margin while a point's nearest road may lie or connect outside."""
     core, far_m = Area.around(xy, area.crs), max(_FAR_M, reach_m)
     while True:
         progress(Progress(source.stage))
@@ -52,13 +59,14 @@ def survey(source: Source, xy: Floats, area: Area, reach_m: float, progress: Rep
 
 
 def _look(source: Source, xy: Floats, area: Area) -> Survey | None:
-    network = Network(source.read(area))
-    if not len(network.streets) or not network.stoppable.any():
+    streets = source.read(area)
+    if not len(streets):
         return None
-    nearest, nearest_m = nearest_edges(network, xy, network.stoppable)
+    network = Network(streets, np.flatnonzero(~area.holds(streets.xy)))
     usable = network.stoppable & network.main
     if not usable.any():
         return None
+    nearest, nearest_m = nearest_edges(network, xy, network.stoppable)
     edge, snap_m = nearest.copy(), nearest_m.copy()
     if (moved := ~usable[nearest]).any():
         edge[moved], snap_m[moved] = nearest_edges(network, xy[moved], usable)
@@ -75,7 +83,8 @@ def _no_roads(source: Source, found: Survey | None, core: Area, far_m: float) ->
     lon, lat = transform((core.low + core.high)[None] / 2, core.crs, LONLAT)[0]
     message = (
         f"The targets are far from all roads: {source.name} has no connected, drivable road within "
-        f"{far_m / 1000:g} km of any of them. They lie around longitude {lon:.3f}, latitude {lat:.3f}"
+        f"{far_m / 1000:g} km of any of them. They lie around longitude {lon:.3f}, "
+        f"latitude {lat:.3f}"
     )
     if found and found.nearest_m[1:].min() <= far_m:
         return f"{message}, on roads cut off from the main network. Give --roads only their part."

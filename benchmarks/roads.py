@@ -1,0 +1,68 @@
+"""From Porto's extract to the driving distances between 1,000 bus stops, against networkx."""
+
+import os
+import time
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+from pyproj import CRS
+
+from asaln.progress import silent
+from gisplan.layers import read_targets
+from gisplan.layers.projection import local_crs
+from gisplan.roads import connect
+from gisplan.roads.area import LONLAT, Floats, transform
+from gisplan.roads.graphs import to_graph
+from gisplan.roads.snapping import with_stops
+from gisplan.roads.sources import open_source
+from gisplan.roads.survey import first_area, survey
+
+STOPS = 1000
+SEARCHES = 50  # networkx runs this many of the searches; its time is scaled up to all of them
+
+
+def run(data: Path) -> str:
+    """Measure both, and return a Markdown table."""
+    roads = data / "roads/porto.osm.pbf"
+    lonlat = read_targets(data / "layers/porto_bus_stops.csv", crs=LONLAT).lonlat
+    lonlat = np.random.default_rng(0).permutation(lonlat)[:STOPS]
+    crs = local_crs(lonlat)
+
+    start = time.perf_counter()
+    km = connect(lonlat, roads, crs=crs, free_base=True).km
+    ours_s = time.perf_counter() - start
+
+    graph, stops = _same_graph(roads, lonlat, crs)
+    start = time.perf_counter()
+    found = (
+        nx.single_source_dijkstra_path_length(graph, s, weight="length") for s in stops[:SEARCHES]
+    )
+    metres = np.array([[lengths[stop] for stop in stops] for lengths in found])
+    theirs_s = (time.perf_counter() - start) * STOPS / SEARCHES
+
+    gap_m = np.abs(metres - 1000 * km[:SEARCHES]).max()
+    if gap_m > 1e-3:
+        raise AssertionError(f"The distances differ from networkx's by up to {gap_m:g} m.")
+    return "\n".join(
+        [
+            f"| {STOPS:,} bus stops in Porto | seconds | times as long |",
+            "|---|--:|--:|",
+            f"| gisplan: reading the extract, stops and matrix | {ours_s:.1f} | 1 |",
+            f"| networkx: searches alone on the same {len(graph):,} nodes, scaled up from "
+            f"{SEARCHES}; distances within {gap_m:.0e} m "
+            f"| {theirs_s:.0f} | {theirs_s / ours_s:.0f} |",
+        ]
+    )
+
+
+def _same_graph(roads: Path, lonlat: Floats, crs: CRS) -> tuple[nx.MultiDiGraph, list[int]]:
+    """The simplified osmnx graph of the area that gisplan reads, with a node at each stop."""
+    source, xy = open_source(roads), transform(lonlat, LONLAT, crs)
+    found = survey(source, xy, first_area(source, xy, crs), 100, silent)
+    network, stops = with_stops(found.network, xy, found.edge)
+    return to_graph(network, crs), stops.tolist()
+
+
+if __name__ == "__main__":
+    print(run(Path(os.environ.get("GISPLAN_TEST_DATA", "../shared"))))

@@ -1,0 +1,66 @@
+"""Small towns drawn in metres, and saved as the files that users have."""
+
+from xml.sax.saxutils import quoteattr
+
+import numpy as np
+from pyproj import CRS, Transformer
+
+from gisplan.roads import connect
+
+METRES = CRS("+proj=stere +lon_0=10 +lat_0=50 +datum=WGS84 +units=m")
+
+
+def lonlat(points, crs=METRES):
+    to_degrees = Transformer.from_crs(crs, 4326, always_xy=True)
+    return np.array([to_degrees.transform(x, y) for x, y in points])
+
+
+def road(*points, **tags):
+    return points, {"highway": "residential", **tags}
+
+
+def block(**south):
+    """A block 400 m square, whose south side runs east and has the given tags."""
+    return [road((0, 0), (400, 0), **south), road((400, 0), (400, 400), (0, 400), (0, 0))]
+
+
+def grid(size, step=100):
+    marks = range(0, size * step, step)
+    return [road(*((x, y) for x in marks), name=f"Street {y}") for y in marks] + [
+        road(*((x, y) for y in marks), name=f"Avenue {x}") for x in marks
+    ]
+
+
+def elements(roads, signals=(), crs=METRES):
+    """The town as Overpass sends it. Equal points are one node."""
+    points = list(dict.fromkeys(point for line, _ in roads for point in line))
+    ids = {point: i for i, point in enumerate(points, 1)}
+    nodes = [
+        {"type": "node", "id": ids[point], "lon": round(lon, 7), "lat": round(lat, 7)}
+        | ({"tags": {"highway": "traffic_signals"}} if point in signals else {})
+        for point, (lon, lat) in zip(points, lonlat(points, crs).tolist(), strict=True)
+    ]
+    return nodes + [
+        {"type": "way", "id": i, "nodes": [ids[point] for point in line], "tags": tags}
+        for i, (line, tags) in enumerate(roads, 1)
+    ]
+
+
+def xml(items):
+    def element(item):
+        place = f' lon="{item["lon"]:.7f}" lat="{item["lat"]:.7f}"' if "lon" in item else ""
+        refs = "".join(f'<nd ref="{ref}"/>' for ref in item.get("nodes", ()))
+        tags = "".join(f'<tag k="{k}" v={quoteattr(v)}/>' for k, v in item.get("tags", {}).items())
+        return f'<{item["type"]} id="{item["id"]}"{place}>{refs}{tags}</{item["type"]}>'
+
+    body = "\n".join(map(element, items))
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n<osm version="0.6">\n{body}\n</osm>'.encode()
+
+
+def drive(points, roads, **options):
+    return connect(lonlat(points), roads, crs=METRES, **options)
+
+
+def metres(points, roads, **options):
+    """Driving distances, to the metre."""
+    return np.round(drive(points, roads, **options).km * 1000).astype(int).tolist()

@@ -32,7 +32,6 @@ if TYPE_CHECKING:
 
 _Command = Callable[..., None]
 _COUNT = click.IntRange(1, MAX_RUNS)
-_EXPERIMENT_STEPS = 40_000
 _MOST_SQUARES = 1000
 
 
@@ -48,14 +47,14 @@ def _names(choices: Iterable[str]) -> Callable[..., list[str]]:
 
 
 def _study_options(
-    folder: str, *, instances: int, without: Sequence[str] = (), steps: int | None = None
+    folder: str, *, instances: int, without: Sequence[str] = ()
 ) -> Callable[[_Command], _Command]:
     search = deepcopy(search_options)
     search.flags = {name: flag for name, flag in search.flags.items() if name not in without}
     search.add("seed", "N", "The first seed.  [default: 0]", type=int, default=0)
     search.add("workers", "N", "Runs at a time, a core each.  [default: all cores]", type=_COUNT)
     search.add("scheduler", "ADDRESS", "Run on this Dask scheduler's workers instead.")
-    meaning = f"Search steps in each run.  [default: {steps or 'to suit the size'}]"
+    meaning = "Search steps in each run.  [default: to suit the problem]"
     search.add("iterations", "N", meaning, type=click.IntRange(min=0))
     own = [
         click.option("--instances", type=click.IntRange(1, _MOST_SQUARES), default=instances,
@@ -128,12 +127,7 @@ def compare(algorithms: Sequence[str], **options: Any) -> None:
 
 @click.command(cls=Command)
 @click.argument("targets", type=PATH)
-@_study_options(
-    "gisplan-experiments",
-    instances=5,
-    without=["algorithm", "allow_unserved"],
-    steps=_EXPERIMENT_STEPS,
-)
+@_study_options("gisplan-experiments", instances=5, without=["algorithm", "allow_unserved"])
 def experiments(targets: Path, **options: Any) -> None:
     """Repeat the paper's Tables 4 and 5 and Figures 10 to 13.
 
@@ -145,8 +139,6 @@ def experiments(targets: Path, **options: Any) -> None:
     """
     from gisplan.study.experiments import experiments
 
-    if options["iterations"] is None and options["time_limit"] is None:
-        options["iterations"] = _EXPERIMENT_STEPS
     options |= {"inputs": [targets], "squares": list(SCALES)}
     _run(lambda cases, *effort: experiments(cases[1:], cases[0], *effort), options)
 

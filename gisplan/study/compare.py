@@ -10,6 +10,7 @@ from gisplan.study.cases import Case
 from gisplan.study.conduct import Study, fixed_settings
 from gisplan.study.convergence import gap_pct, plot_convergence, write_convergence
 from gisplan.study.grid import check_runs
+from gisplan.study.results import fullest
 from gisplan.study.runs import Run, Search
 from gisplan.study.tables import figure, markdown, note
 
@@ -37,17 +38,17 @@ def compare(
 def _report(results: DataFrame, folder: Path) -> str:
     plot_convergence(results, "algorithm", folder / "convergence.png", "Convergence")
     write_convergence(results, folder / "convergence.csv")
+    plans = fullest(results)
+    best = plans.groupby("input")["cost"].transform("min")
+    results = results.assign(gap=gap_pct(plans["cost"], best))
     several = results["input"].nunique() > 1
-    rows = []
-    for case, of_case in results.groupby("input", sort=False):
-        # A plan that leaves more targets out is cheaper, but not better.
-        fullest = of_case["cost"].where(of_case["unserved"] == of_case["unserved"].min())
-        of_case = of_case.assign(gap=gap_pct(fullest, fullest.min()))
-        rows += [
+    groups = results.groupby(["input", "algorithm"], sort=False)
+    return markdown(
+        [
             {"input": case if several else "", "algorithm": algorithm} | _figures(runs)
-            for algorithm, runs in of_case.groupby("algorithm", sort=False)
+            for (case, algorithm), runs in groups
         ]
-    return markdown(rows)
+    )
 
 
 def _figures(runs: DataFrame) -> dict[str, str]:

@@ -17,7 +17,7 @@ from gisplan.files import replacing
 from gisplan.study.cases import Case
 from gisplan.study.cluster import cluster
 from gisplan.study.journal import Journal
-from gisplan.study.local import processes
+from gisplan.study.local import processes, usable
 from gisplan.study.results import ResultsFile
 from gisplan.study.runs import JOURNAL, RESULTS, TABLES, Outcome, Run, perform, solver_digest
 
@@ -91,7 +91,7 @@ def _outcomes(
 ) -> Generator[tuple[Run, Outcome]]:
     needed = {run.case for run in runs}
     problems = {case.digest: case.problem for case in cases if case.digest in needed}
-    workers = min(workers or _cores(), len(runs))
+    workers = min(usable(workers), len(runs))
     if not runs or (workers == 1 and not scheduler):
         yield from ((run, perform(problems[run.case], run, solver_digest())) for run in runs)
         return
@@ -99,10 +99,6 @@ def _outcomes(
         futures = {submit(run): run for run in runs}
         for future in as_completed(futures):
             yield futures[future], future.result()
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def fixed_settings(cases: Sequence[Case], varied: Sequence[str] = ()) -> dict[str, list[str]]:

@@ -1,40 +1,41 @@
 """Convergence curves: the best cost so far, by steps and by seconds."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from numpy.typing import NDArray
 from pandas import DataFrame
 
 from gisplan.study.plots import COST_UNIT, plot, style
-from gisplan.study.results import write_csv
-from gisplan.study.runs import OK
+from gisplan.study.results import fullest, write_csv
 
 Curve = NDArray[np.float64]  # rows of (steps, seconds, cost)
-_AXES = (("Search steps", 1.0), ("Search time on one core (s)", 1e-3))  # and where each starts
+_ACROSS = ("Search steps", "Search time on one core (s)")
 
 
 def plot_convergence(
     results: DataFrame, by: str, path: Path, title: str, unit: str = COST_UNIT
 ) -> None:
     """A mean curve for each value of the column `by`. Several inputs are averaged as gaps."""
-    results = results[results["status"] == OK]
+    results = fullest(results)
     relative = results["input"].nunique() > 1
     best = results.groupby("input")["cost"].min()
-    label = "Cost above the best found for the input (%)" if relative else f"Best cost ({unit})"
+    lines = defaultdict[str, list[Curve]](list)
+    for run in results.itertuples():
+        curve = _curve(run)
+        if relative:
+            curve[:, 2] = gap_pct(curve[:, 2], best[run.input])
+        lines[getattr(run, by)].append(curve)
+    label = "Cost above the input's best (%)" if relative else f"Best cost so far ({unit})"
     with plot(path, f"{title} (mean of the runs)", panels=2) as panels:
-        for index, (name, runs) in enumerate(results.groupby(by, sort=False)):
-            curves = [_curve(run) for run in runs.itertuples()]
-            if relative:
-                for curve, case in zip(curves, runs["input"], strict=True):
-                    curve[:, 2] = gap_pct(curve[:, 2], best[case])
-            for column, axes in enumerate(panels):
-                _draw(axes, curves, column, index, name)
-        for axes, (across, _) in zip(panels, _AXES, strict=True):
-            axes.set(xscale="log", xlabel=across, ylabel=label)
+        for column, axes in enumerate(panels):
+            _draw(axes, lines, column)
+            axes.set(xlabel=_ACROSS[column], ylabel=label)
 
 
 def write_convergence(results: DataFrame, path: Path) -> None:
@@ -57,9 +58,9 @@ def steps_to_converge(results: DataFrame) -> float:
     return float(np.mean(steps)) if steps else np.nan
 
 
-def gap_pct(cost: Curve, best: float) -> Curve:
-    """How far `cost` lies above `best`; 0 where nothing costs anything."""
-    return 100 * (cost - best) / (best or 1)
+def gap_pct(cost: Any, best: Any) -> Any:
+    """How far `cost` lies above `best`, for arrays or columns; 0 where nothing costs anything."""
+    return 100 * (cost - best) / np.where(best > 0, best, 1)
 
 
 def mean_curve(curves: Sequence[Curve], column: int, at: Curve) -> Curve:
@@ -76,8 +77,16 @@ def _curve(run: Any) -> Curve:
     return curve.compress(np.isfinite(curve[:, 2]), axis=0)
 
 
-def _draw(axes: Axes, curves: Sequence[Curve], column: int, index: int, label: str) -> None:
-    first = max(_AXES[column][1], *(curve[0, column] for curve in curves))
-    at = np.geomspace(first, max(first, *(curve[-1, column] for curve in curves)), 300)
-    cost = mean_curve(curves, column, at)
-    axes.plot(at, cost, marker="o", markevery=[-1], markersize=5, label=label, **style(index))
+def _draw(axes: Axes, lines: Mapping[str, Sequence[Curve]], column: int) -> None:
+    marks = [mark for curves in lines.values() for curve in curves for mark in curve[:, column]]
+    left = min(filter(None, marks), default=1.0) / 2  # stands for 0, which this axis lacks
+    for index, (label, curves) in enumerate(lines.items()):
+        first = max(left, *(curve[0, column] for curve in curves))
+        at = np.geomspace(first, max(first, *(curve[-1, column] for curve in curves)), 300)
+        cost = mean_curve(curves, column, at)
+        axes.plot(at, cost, marker="o", markevery=[-1], markersize=5, label=label, **style(index))
+    axes.set_xscale("log")
+    low, high = axes.get_xlim()
+    plain = FuncFormatter(lambda value, _: f"{value:,.10g}")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1,) if high > 100 * low else (1, 2, 5)))
+    axes.xaxis.set(major_formatter=plain, minor_formatter=NullFormatter())

@@ -18,6 +18,8 @@ from gisplan.study.grid import check_runs, spelled
 from gisplan.study.runs import Run, Search
 
 REAL_TARGETS = 100
+# Unless the user sets the effort. The paper's operators take longer a step, so they get fewer.
+STEPS = {"asaln": 300_000, "truck-only": 100_000, "paper": 40_000, "sa": 40_000, "ts": 40_000}
 
 
 def experiments(squares: Sequence[Case], real: Case, seeds: range, search: Search) -> Study:
@@ -46,6 +48,8 @@ def _trials(squares: Sequence[Case], real: Case) -> Iterator[tuple[str, Case, st
 def _run(
     experiment: str, case: Case, algorithm: str, changes: dict[str, Any], seed: int, search: Search
 ) -> Run:
+    if search == Search():
+        search = Search(iterations=STEPS.get(algorithm))
     changes = dict(changes)
     share = changes.pop("start_share", None)
     settings = replace(case.problem.settings, **changes)

@@ -64,7 +64,7 @@ def _savings(ours: Mapping[str, float], theirs: Mapping[str, float]) -> dict[str
     pairs = [("paper", other) for other in TABLE_4[:4]] + [("asaln", "paper")]
     pairs.append(("asaln", "truck-only"))
     return {
-        f"{one} on {other}": _beside(
+        f"{one} vs {other}": _beside(
             -_change_pct(ours[other], ours[one]),
             -_change_pct(theirs[other], theirs[one]) if one in theirs else None,
             decimals=1,
@@ -111,7 +111,7 @@ def _ends(runs: DataFrame, name: str) -> str:
         first, last = means.iloc[0], means.iloc[-1]
         rows.append(
             {
-                "$": part,
+                "part ($)": part,
                 f"{name}={means.index[0]}": _beside(first, theirs[0]),
                 f"{name}={means.index[-1]}": _beside(last, theirs[1]),
                 "change": _beside(_change_pct(first, last), _change_pct(*theirs), 1, "%"),

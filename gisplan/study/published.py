@@ -46,12 +46,12 @@ SECONDS = {
 START_SHARES = {0.25: 17.98, 0.35: 17.84, 0.45: 17.72, 0.55: 17.72, 0.65: None}
 
 # Figures 12 and 13: the values tried, and the costs at the first and the last as the text gives
-# them. For range_km its drone costs repeat those for drones and do not add up to its totals.
+# them. For range_km it repeats the drone costs of Figure 12, so here they are total less truck.
 SWEEPS = {
     "drones": (3, 4, 5, 6, 7, 8, 9),
     "range_km": (10, 12, 14, 16, 18, 20, 22),
 }
 ENDS = {
     "drones": {"cost": (20.52, 17.74), "truck_cost": (15.78, 8.73), "drone_cost": (4.74, 9.01)},
-    "range_km": {"cost": (21.14, 17.34), "truck_cost": (13.92, 8.73), "drone_cost": (4.74, 9.01)},
+    "range_km": {"cost": (21.14, 17.34), "truck_cost": (13.92, 8.73), "drone_cost": (7.22, 8.61)},
 }

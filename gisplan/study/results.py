@@ -54,6 +54,12 @@ class ResultsFile:
         ]
 
 
+def fullest(results: DataFrame) -> DataFrame:
+    """The plans that serve the most targets of their input. One that serves fewer costs less."""
+    plans = results.dropna(subset="cost")
+    return plans[plans["unserved"] == plans.groupby("input")["unserved"].transform("min")]
+
+
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
     """Numbers are not rounded, and no input's name becomes a formula."""
     with path.open("w", encoding="utf-8", errors="replace", newline="") as file:

@@ -9,7 +9,7 @@ from time import perf_counter
 
 import asaln
 from asaln import InputError, Problem, Settings, Solution, UnservedError
-from asaln.algorithms import ALGORITHMS
+from asaln.algorithms import ALGORITHMS, Algorithm
 from gisplan.errors import ExternalError
 
 JOURNAL, RESULTS, TABLES = "runs.jsonl", "results.csv", "tables.md"  # where runs are kept
@@ -71,9 +71,9 @@ def perform(problem: Problem, run: Run, solver: str) -> Outcome:
             "A worker has another version of gisplan, which would give other results. "
             "Install the same version everywhere and restart the workers."
         )
-    algorithm = ALGORITHMS[run.algorithm]
+    algorithm: str | Algorithm = run.algorithm
     if run.start_share is not None:
-        algorithm = replace(algorithm, start_share=run.start_share)
+        algorithm = replace(ALGORITHMS[run.algorithm], start_share=run.start_share)
     asaln.warm_up()
     started = perf_counter()
     try:

@@ -12,6 +12,7 @@ from pandas import DataFrame, to_numeric
 from gisplan.palette import UNSERVED
 from gisplan.study.grid import spelled
 from gisplan.study.plots import COST_UNIT, plot, setting_label, style
+from gisplan.study.results import fullest
 from gisplan.study.runs import NO_PLAN, OK
 
 _PARTS = {"truck_cost": "truck", "drone_cost": "drones", "crew_cost": "crew"}
@@ -48,7 +49,7 @@ def plot_front(results: DataFrame, others: Sequence[str], path: Path) -> None:
     )
     with plot(path, "Cost against duration (labels: hour_cost)") as (axes,):
         for index, (label, runs) in enumerate(_lines(results, others)):
-            runs = runs[runs["unserved"] == runs["unserved"].min()].dropna(subset="travel")
+            runs = fullest(runs)
             best = front(runs)
             colour = style(index)["color"]
             others_label = None if label else "all runs"

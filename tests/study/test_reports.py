@@ -95,6 +95,19 @@ def test_an_algorithm_that_leaves_targets_out_sets_no_gap(tmp_path, out):
     ]
 
 
+def test_convergence_ticks_are_plain_numbers(instance, out, figures, drawn):
+    gisplan("compare", instance, "--algorithm", "asaln", "-o", out)
+    ticks = [tick for axes in figures["convergence.png"].axes for tick in axes.get_xticklabels()]
+    assert ticks
+    for tick in ticks:
+        assert float(tick.get_text().replace(",", "")) == pytest.approx(tick.get_position()[0])
+
+
+def test_a_comparison_with_no_plan_at_all_is_still_reported(instance, out, drawn):
+    result = gisplan("compare", instance, "--max-hours", 0.001, "--algorithm", "asaln", "-o", out)
+    assert table(result.stdout)[0]["note"] == "no valid plan"
+
+
 def test_a_mean_curve_starts_with_the_last_first_plan_and_holds_each_cost():
     early, late = np.array([[0, 0, 10], [4, 0, 6.0]]), np.array([[2, 0, 20], [8, 0, 2.0]])
     costs = mean_curve([early, late], 0, np.array([1, 2, 4, 7, 9]))

@@ -96,11 +96,12 @@ def _compare(
         raise KeyboardInterrupt  # a poor tour would overstate the saving
     if tour.unserved:
         return Outcome(solution, notes=("Without drones, no round was found that fits the shift.",))
-    if not set(points).isdisjoint(problem.drone_only):
-        note = "The truck-only tour goes only as far as the nearest road to drone-only targets."
-        return Outcome(solution, tour.cost, (note,))
+    falls_short = not set(points).isdisjoint(problem.drone_only)
     if tour.cost >= solution.cost:
-        return Outcome(solution, tour.cost)
+        note = "The truck-only tour goes only as far as the nearest road to drone-only targets."
+        return Outcome(solution, tour.cost, (note,) if falls_short else ())
+    if falls_short:  # it is cheaper for leaving work undone
+        return Outcome(solution, notes=("No saving is given: some targets need a drone.",))
     routes = [Route(tuple(points[stop] for stop in route.stops)) for route in tour.routes]
     driven = schedule(problem, routes, solution.unserved)
     return Outcome(driven, driven.cost, ("No plan with drones was cheaper than driving.",))

@@ -23,7 +23,7 @@ def blaming(path: Path) -> Iterator[None]:
 def read_text(path: Path) -> str:
     """The file's text, as any editor or shell saves it."""
     try:
-        data = path.read_bytes()
+        data = path.expanduser().read_bytes()
     except FileNotFoundError:
         raise InputError("there is no such file. Check the path.") from None
     except OSError as error:

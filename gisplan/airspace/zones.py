@@ -72,4 +72,4 @@ def _window(lonlat: Points) -> shapely.Geometry:
 
 def _polygons(shape: shapely.Geometry) -> Shapes:
     parts: Shapes = shapely.get_parts(shapely.get_parts(shape))
-    return parts[shapely.area(parts) > 0]
+    return np.asarray(parts[shapely.area(parts) > 0])

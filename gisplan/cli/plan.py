@@ -23,6 +23,7 @@ from gisplan.cli.options import (
 from gisplan.cli.outputs import check_outputs, open_map, open_option, tiles_option
 from gisplan.cli.summary import row, summary
 from gisplan.config import read_config
+from gisplan.errors import InputError
 
 
 def _output_options(folder: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -72,8 +73,17 @@ def demo_folder() -> Path:
     return package / "data" if (package / "data").is_dir() else package.parent / "data"
 
 
+def _outputs(folder: Path) -> tuple[Path, Path]:
+    if folder.suffix.lower() in (".gpkg", ".html") and not folder.is_dir():
+        raise InputError(
+            f"-o names the folder that gets plan.gpkg and map.html, and {folder} looks like a "
+            f"file. Try -o {folder.with_suffix('')}."
+        )
+    return folder / "plan.gpkg", folder / "map.html"
+
+
 def _run(targets: Path, settings: Settings, options: dict[str, Any]) -> None:
-    saved, page = options["output"] / "plan.gpkg", options["output"] / "map.html"
+    saved, page = _outputs(options["output"])
     with progress_display() as progress:
         progress(Progress("Reading the targets"))  # the imports alone take a second or two
         from gisplan import webmap

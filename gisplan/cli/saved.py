@@ -35,11 +35,13 @@ def draw(plan: Path, output: Path, show: bool, tiles: str | None) -> None:
 @click.option(
     "-o", "--output", type=PATH, required=True, help="The file to write; a folder for qgc and wpl."
 )
-@click.option("--start", metavar="HH:MM", help="When the trucks leave, for clock times.")
-@click.option("--altitude-m", type=float, metavar="M", help="Flying height above take-off.")
+@click.option("--start", metavar="HH:MM", help="When the trucks leave, for clock times in csv.")
+@click.option(
+    "--altitude-m", type=float, metavar="M", default=formats.DEFAULT_ALTITUDE_M, show_default=True,
+    help="Flying height above take-off, for qgc and wpl.",
+)  # fmt: skip
 def export(plan: Path, name: str, output: Path, **options: Any) -> None:
     """Export a saved plan.gpkg for a GIS, the driver or the pilots."""
     refuse_overwrite([output], [plan])
-    given = {key: value for key, value in options.items() if value is not None}
-    formats.export(gisplan.load(plan), name, output, **given)
+    formats.export(gisplan.load(plan), name, output, **options)
     say(f"Wrote {output}")

@@ -104,6 +104,7 @@ def test_a_bad_layer_gets_one_message_and_exit_2(plan, write, words):
         ("--time-limit", "nan"),
         ("--workers", "0"),
         ("--tiles", "tiles/{q}"),
+        ("-o", "round.gpkg"),
     ],
 )
 def test_a_bad_flag_is_named_before_the_roads_are_read(plan, flags):

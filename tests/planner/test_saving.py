@@ -50,10 +50,15 @@ def test_the_saving_is_against_the_best_tour(plan, best_tour_cost):
 
 def test_the_tour_goes_to_the_stops_of_drone_only_targets(plan, best_tour_cost):
     xy = [*KERBS, (600, 550)]
-    mission = plan(town.places(xy), settings=Settings(drone_cost_km=100))
+    mission = plan(town.places(xy))
     assert mission.totals.truck_only_cost == pytest.approx(best_tour_cost(xy))
-    assert mission.targets["served_by"].iloc[-1] == "drone"
     assert "nearest road" in mission.notes[0]
+
+
+def test_a_tour_that_is_cheaper_for_missing_a_target_is_neither_plan_nor_comparison(plan):
+    mission = plan(town.places([*KERBS, (600, 550)]), settings=Settings(drone_cost_km=100))
+    assert mission.targets["served_by"].iloc[-1] == "drone"
+    assert mission.totals.truck_only_cost is None
 
 
 def test_the_tour_skips_unserved_targets(plan, best_tour_cost):

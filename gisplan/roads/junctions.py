@@ -41,9 +41,9 @@ def find_intersections(network: Network) -> list[Intersection]:
     signalled = _signalled(network, list(junctions))
     found = []
     for points in _clusters(network, names):
-        ends = Counter(edge for point in points for edge in junctions[point])
-        roads = [ways[edge] for edge in ends]
-        arms = [e for e, count in ends.items() if count == 1 or network.length_m[e] > _WIDEST_M]
+        touches = Counter(edge for point in points for edge in junctions[point])
+        roads = [ways[edge] for edge in touches]
+        arms = [e for e, n in touches.items() if n == 1 or network.length_m[e] > _WIDEST_M]
         signals = not signalled.isdisjoint(points)
         if len(arms) > 2 and (signals or not _is_fork([ways[edge] for edge in arms], roads)):
             xy = network.xy[points].mean(axis=0)

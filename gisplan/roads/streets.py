@@ -38,7 +38,7 @@ class Streets:
         order = np.lexsort((np.arange(len(way)) * np.where(backward, -1, 1), way))
         _, first, node = np.unique(ids[order], return_index=True, return_inverse=True)
         xy = xy[order[first]]
-        known = np.isfinite(xy).all(axis=1)[node]
+        known = np.isfinite(xy.sum(axis=1))[node]
         real = (way[:-1] == way[1:]) & (node[:-1] != node[1:]) & known[:-1] & known[1:]
         return cls(xy, node[:-1][real], node[1:][real], way[:-1][real], ways)
 

@@ -21,7 +21,7 @@ _PAINTED = "new Promise(done => requestAnimationFrame(() => requestAnimationFram
 def run(data: Path) -> str:
     """Plan Porto's bus stops and open the page, offline. Times are medians of five openings."""
     lines = [
-        "| targets | sorties | page, MB | writing, s | open and painted, s | and a popup shown, s |",
+        "| targets | sorties | page, MB | writing, s | until painted, s | until a popup, s |",
         "|--:|--:|--:|--:|--:|--:|",
     ]
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:

@@ -2,9 +2,9 @@
 
 # Trucks are dark and sorties bright, so that the two differ without hue.
 TRUCKS = ("#1f2937", "#1d4f9c", "#8a4513", "#146b5c", "#6b2d7b", "#6b7280")
-# From Okabe and Ito's and Paul Tol's colour-blind safe sets, less those too pale for a thin line.
+# After the colour-blind safe sets of Okabe and Ito and of Paul Tol, less the palest colours.
 SORTIES = (
-    "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#882255", "#332288",
+    "#0072b2", "#e69f00", "#00a86b", "#cc79a7", "#d55e00", "#56b4e9", "#882255", "#332288",
 )  # fmt: skip
 BASE = "#111827"
 UNSERVED = "#c1121f"

@@ -14,6 +14,7 @@ import geopandas
 import pandas as pd
 from PIL import Image
 from playwright.sync_api import Browser
+from shapely import LineString
 
 import gisplan
 from gisplan import Mission, Settings, webmap
@@ -30,13 +31,19 @@ def demo(data: Path) -> Mission:
 
 
 def washington(data: Path) -> Mission:
-    """150 signals round the restricted airspace over the Mall and the Naval Observatory."""
+    """150 signals round the Naval Observatory: the sample, of eight, with most detour."""
     signals = geopandas.read_file(data / "layers/dc_signalized_intersections.geojson")
-    return gisplan.plan(
-        signals.cx[-77.07:-76.98, 38.872:38.925].sample(150, random_state=1),
-        roads=data / "roads/washington_dc.osm.pbf",
-        no_fly=data / "layers/dc_no_fly_zones.geojson",
-    )
+    zones = geopandas.read_file(data / "layers/dc_no_fly_zones.geojson")
+    near = signals[~signals.intersects(zones.union_all())].cx[-77.076:-77.015, 38.899:38.942]
+    roads = data / "roads/washington_dc.osm.pbf"
+    samples = (near.sample(150, random_state=seed) for seed in range(8))
+    return max((gisplan.plan(each, roads=roads, no_fly=zones) for each in samples), key=_detour)
+
+
+def _detour(mission: Mission) -> float:
+    calls = mission.waypoints.query("kind != 'bend'").groupby("sortie").geometry
+    straight = sum(LineString(points.tolist()).length for _, points in calls)
+    return sum(line.length for line in mission.sorties.geometry) - straight
 
 
 def porto_stops(data: Path, count: int) -> geopandas.GeoDataFrame:
@@ -48,7 +55,7 @@ def porto_stops(data: Path, count: int) -> geopandas.GeoDataFrame:
 
 def three_trucks(data: Path) -> Mission:
     """Bus stops that take three trucks to serve in a short shift."""
-    settings = Settings(rules="field", trucks=3, drones=2, max_hours=1.5, truck_dwell_s=60)
+    settings = Settings(rules="field", trucks=3, drones=2, max_hours=1.1, truck_dwell_s=60)
     roads = data / "roads/porto.osm.pbf"
     return gisplan.plan(porto_stops(data, 150), roads=roads, settings=settings)
 
@@ -57,15 +64,15 @@ def three_trucks(data: Path) -> Mission:
 class Picture:
     plan: Callable[[Path], Mission]
     size: tuple[int, int] = (1280, 860)
-    scale: float = 1.5
+    scale: float = 1.25
     time_share: float = 0  # how far the slider is moved
 
 
 PICTURES = {
-    "demo": Picture(demo, time_share=0.45),
+    "demo": Picture(demo, size=(1100, 860), scale=1.5, time_share=0.655),
     "no_fly": Picture(washington),
     "three_trucks": Picture(three_trucks),
-    "phone": Picture(demo, size=(390, 800), scale=2, time_share=0.45),
+    "phone": Picture(demo, size=(390, 800), scale=2, time_share=0.655),
 }
 
 
@@ -75,7 +82,9 @@ def photograph(browser: Browser, mission: Mission, picture: Picture, path: Path)
     viewport = {"width": width, "height": height}
     page = browser.new_page(viewport=viewport, device_scale_factor=picture.scale, offline=True)
     page.set_content(webmap.draw(mission).get_root().render())
-    page.locator(".gp-slider").fill(str(round(picture.time_share * mission.totals.duration_s)))
+    slider = page.locator(".gp-slider")
+    slider.fill(str(round(picture.time_share * mission.totals.duration_s)))
+    slider.blur()
     shot = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
     page.close()
     shot.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2).save(path, optimize=True)

@@ -22,7 +22,7 @@ class PlanMap(folium.Map):
             location=content["centre"],
             tiles=tiles,
             font_size="13px",
-            zoom_snap=0.25,
+            zoom_snap=0.1,
         )
         self.options["max_zoom"] = MAX_ZOOM
         self.default_js, self.default_css = [], []  # the class's lists are shared by all maps
@@ -61,7 +61,7 @@ class PlanMap(folium.Map):
             self.add_child(self._control)
 
 
-class _Plan(Element):
+class _Plan(Element):  # type: ignore[misc]
     """The plan's data, and the markup, style and script that show it."""
 
     def __init__(self, content: dict[str, Any], layers: dict[str, Element]) -> None:
@@ -93,7 +93,7 @@ class _Plan(Element):
         return ""
 
 
-class _Verbatim(Element):
+class _Verbatim(Element):  # type: ignore[misc]
     """Text that reaches the page as it is. folium would run it through Jinja."""
 
     def __init__(self, text: str) -> None:

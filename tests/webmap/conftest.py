@@ -1,5 +1,6 @@
 import json
 import re
+from functools import cache
 
 import folium
 import pytest
@@ -13,14 +14,19 @@ from tests.webmap import town
 class Reader:
     """Someone looking at the page, who notes every error and every request that it makes."""
 
-    def __init__(self, page, crs):
+    def __init__(self, page):
         self.page, self.errors, self.requests = page, [], []
-        self.to_lonlat = Transformer.from_crs(crs, 4326, always_xy=True).transform
         page.set_default_timeout(20_000)
         page.on("pageerror", lambda error: self.errors.append(error.stack))
         page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
         page.on("request", lambda r: r.url.startswith("http") and self.requests.append(r.url))
         page.route(re.compile("^http"), lambda route: route.abort())
+
+    def open(self, path, crs):
+        self.errors, self.requests = [], []
+        self.to_lonlat = Transformer.from_crs(crs, 4326, always_xy=True).transform
+        self.page.goto(path.as_uri())
+        return self
 
     def ask_map(self, function, argument=None):
         """Call a JavaScript function with Leaflet's map, which folium keeps in a global."""
@@ -82,23 +88,30 @@ def mission():
     return town.plan()
 
 
+@pytest.fixture(scope="package")
+def readers(browser):
+    """One tab for each kind of screen, since a new tab costs more than most tests."""
+
+    @cache
+    def reader(phone):
+        size = {"width": 360, "height": 700} if phone else {"width": 1200, "height": 800}
+        page = browser.new_page(viewport=size, offline=True, has_touch=phone, is_mobile=phone)
+        return Reader(page)
+
+    return reader
+
+
 @pytest.fixture
-def visit(browser, tmp_path):
+def visit(readers, tmp_path):
     """Open the page of a mission or of a folium map, offline."""
-    pages = []
 
-    def open_page(shown, *, size=(1200, 800), **options):
-        is_mission = isinstance(shown, Mission)
-        drawn = webmap.draw(shown) if is_mission else shown
-        if isinstance(drawn, folium.Map):
-            drawn.options.update(zoom_animation=False, fade_animation=False)  # nothing to wait for
-        drawn.save(tmp_path / "map.html")
-        viewport = dict(zip(("width", "height"), size, strict=True))
-        pages.append(browser.new_page(viewport=viewport, offline=True, **options))
-        reader = Reader(pages[-1], shown.targets.crs if is_mission else town.crs_at())
-        reader.page.goto((tmp_path / "map.html").as_uri())
-        return reader
+    def open_page(shown, *, phone=False):
+        crs = town.crs_at()
+        if isinstance(shown, Mission):
+            crs, shown = shown.targets.crs, webmap.draw(shown)
+        if isinstance(shown, folium.Map):
+            shown.options.update(zoom_animation=False, fade_animation=False)  # nothing to wait for
+        shown.save(tmp_path / "map.html")
+        return readers(phone).open(tmp_path / "map.html", crs)
 
-    yield open_page
-    for page in pages:
-        page.close()
+    return open_page

@@ -6,6 +6,7 @@ import re
 import folium
 import folium.plugins
 import pytest
+from PIL import Image
 from pyproj import Transformer
 
 from gisplan import webmap
@@ -113,3 +114,14 @@ def test_unusable_tiles_are_refused_and_the_old_page_stays(mission, tmp_path, ti
     with pytest.raises(InputError, match="--tiles"):
         webmap.write(mission, tmp_path / "map.html", tiles=tiles)
     assert (tmp_path / "map.html").read_text() == "old"
+
+
+def test_tiles_that_load_take_the_place_of_the_roads_until_switched_off(visit, mission, tmp_path):
+    Image.new("RGB", (256, 256)).save(tmp_path / "tile.png")
+    reader = visit(webmap.draw(mission, tiles="./tile.png?{z}/{x}/{y}"))
+    roads = reader.page.locator("canvas")
+    assert roads.is_visible()
+    reader.switch("Local tiles")
+    roads.wait_for(state="hidden")
+    reader.switch("Local tiles")
+    assert roads.is_visible()

@@ -31,7 +31,7 @@ def test_the_panel_gives_the_totals_the_saving_and_the_unserved(visit, mission):
 
 
 @pytest.mark.parametrize(
-    ("truck_only_cost", "verdict"), [(None, "Trucks alone cannot"), (5, "37.5% dearer")]
+    ("truck_only_cost", "verdict"), [(None, "No truck-only plan"), (5, "37.5% dearer")]
 )
 def test_no_saving_is_claimed_where_there_is_none(visit, mission, truck_only_cost, verdict):
     totals = replace(mission.totals, cost=6.875, truck_only_cost=truck_only_cost)
@@ -148,7 +148,7 @@ def test_targets_on_one_spot_share_a_popup(visit):
 
 
 def test_a_phone_has_a_wide_map_and_a_tap_near_a_target_hits_it(visit, mission):
-    reader = visit(mission, size=(360, 700), has_touch=True, is_mobile=True)
+    reader = visit(mission, phone=True)
     box = reader.page.locator(".folium-map").bounding_box()
     assert box["width"] == reader.page.evaluate("document.documentElement.scrollWidth") == 360
     assert box["height"] > 350

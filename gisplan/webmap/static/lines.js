@@ -7,7 +7,7 @@ function along(pixels, distances) {
   const [behind, here, ahead] = [-6, 0, 6].map((shift) => pointsAt(pixels, distances.map((px) => px + shift)));
   return here.map((pixel, i) => {
     const chord = ahead[i].subtract(behind[i]);
-    return { pixel, px: distances[i], angle: Math.atan2(chord.y, chord.x), bent: Math.hypot(chord.x, chord.y) < 11.5 };
+    return { pixel, px: distances[i], angle: Math.atan2(chord.y, chord.x), bent: Math.hypot(chord.x, chord.y) < 11 };
   });
 }
 

@@ -11,7 +11,7 @@ function fillPanel(view) {
   const flown = plan.targets.filter((target) => target.sortie).length;
   const driven = plan.targets.length - flown - plan.unserved.length;
   terms(find(".gp-totals"), [
-    ["Cost", money(totals.cost)],
+    ["Cost", money(totals, totals.cost)],
     ["Duration", duration(totals.duration_s)],
     [`Driven, ${count(driven, "target")}`, length(totals.truck_km)],
     [`Flown, ${count(flown, "target")}`, length(totals.drone_km)],
@@ -23,23 +23,25 @@ function fillPanel(view) {
   for (const note of plan.notes) find(".gp-notes").append(el("li", "", note));
 }
 
+const money = (totals, cost) => number(cost, totals.cost < 10000 ? 2 : 0);
+
 function fillSaving({ plan, find }) {
   const { totals } = plan;
   const section = find(".gp-saving");
   if (totals.saving_pct === null || !plan.sorties.length) {
-    section.hidden = !plan.sorties.length || totals.truck_only_cost !== null;
-    section.append(el("p", "", "Trucks alone cannot do this round."));
+    const why = plan.sorties.length ? "No truck-only plan to compare with." : "No drone flies in this plan.";
+    section.append(el("p", "", why));
     return;
   }
   const most = Math.max(totals.cost, totals.truck_only_cost);
   const bar = (name, cost, parts) => {
     const track = el("span", "gp-cost-bar");
     for (const [what, part] of Object.entries(parts)) {
-      const piece = Object.assign(el("i", `gp-cost-${what}`), { title: `Cost of ${what}: ${money(part)}` });
+      const piece = Object.assign(el("i", `gp-cost-${what}`), { title: `Cost of ${what}: ${money(totals, part)}` });
       piece.style.width = `${(100 * part) / most}%`;
       if (part) track.append(piece);
     }
-    return el("div", "", el("span", "", name), track, el("span", "", money(cost)));
+    return el("div", "", el("span", "", name), track, el("span", "", money(totals, cost)));
   };
   const pct = Math.abs(totals.saving_pct);
   const verdict = totals.saving_pct < 0 ? "dearer" : "cheaper";

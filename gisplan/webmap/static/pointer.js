@@ -28,8 +28,9 @@ function openCards({ map, plan }, found, at) {
   const size = map.getSize();
   const content = el("div", "", ...found.slice(0, 50).map(({ card, row }) => card(plan, row)));
   if (found.length > 50) content.append(el("p", "", `and ${count(found.length - 50, "more target")} here`));
-  const limits = { minWidth: 190, maxWidth: Math.min(320, size.x - 130), maxHeight: Math.min(320, size.y - 110) };
-  map.openPopup(content, at, { ...limits, className: "gp-popup", autoPanPadding: [50, 12] });
+  const maxWidth = Math.min(320, size.x - 130); // clear of the controls on either side
+  const limits = { minWidth: Math.min(240, maxWidth), maxWidth, maxHeight: Math.min(320, size.y - 110) };
+  map.openPopup(content, at, { ...limits, className: "gp-popup", offset: [0, 0], autoPanPadding: [50, 12] });
 }
 
 // What is at a place, as {row, card, at}: points before lines, lines before zones.

@@ -9,7 +9,7 @@ const sortieNumbers = (sorties) => sorties.map((sortie) => `S${sortie.number}`).
 
 function targetCard(plan, target) {
   const { sortie, stop, truck } = target;
-  const attributes = plan.attributes.map(([name, values]) => [name, values[target.index]]);
+  const attributes = plan.attributes.map(([name, values]) => [name, values[target.index].trim() && values[target.index]]);
   const own = attributes.some(([, value]) => value) && facts(attributes, "gp-facts gp-attributes");
   const numbered = ["Target", String(target.number)];
   if (!sortie && !stop) {

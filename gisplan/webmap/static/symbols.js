@@ -57,19 +57,28 @@ function placeStops(view, board) {
 
 function placeSorties(view, board) {
   if (!view.map.hasLayer(view.layers.sorties)) return;
-  const flights = view.plan.sorties.filter(view.stressed).map((sortie) => [sortie, sortie.line.map(board.pixel)]);
-  const gap = flights.length > 12 ? 30 * (1 - view.roominess()) : 0;
-  const putFirst = (places, radius, make) => places.some(({ pixel }) => board.put(pixel, radius, gap, make));
+  const flights = view.plan.sorties
+    .filter(view.stressed)
+    .map((sortie) => [sortie, sortie.line.map(board.pixel)])
+    .filter(([, pixels]) => L.bounds(pixels).intersects(board.seen));
+  const many = flights.length > 20;
+  if (many && view.roominess() < 0.25) return; // too crowded to tell whose a mark is
+  const dots = view.plan.targets.map((target) => board.pixel(target.at)).filter((dot) => board.seen.contains(dot));
+  const putFirst = (places, radius, gap, make) => {
+    const pixels = places.map(({ pixel }) => pixel).filter((pixel) => board.seen.contains(pixel));
+    const clear = pixels.filter((pixel) => dots.every((dot) => dot.distanceTo(pixel) > radius + 4));
+    return [...clear, ...pixels].some((pixel) => board.put(pixel, radius, gap, make));
+  };
   for (const [sortie, pixels] of flights) {
     const half = pixelLength(pixels) / 2;
-    const near = [19, 27, 36].filter((px) => px < half); // clear of the stop's number
-    putFirst(along(pixels, near), 6, () => tinted(icon("takeoff"), sortie.colour));
-    putFirst(along([...pixels].reverse(), near), 6, () => tinted(icon("landing"), sortie.colour));
+    const near = [18, 24, 30, 38].filter((px) => px < half); // clear of the stop's number
+    putFirst(along(pixels, near), 6, 0, () => tinted(icon("takeoff"), sortie.colour));
+    putFirst(along([...pixels].reverse(), near), 6, 0, () => tinted(icon("landing"), sortie.colour));
   }
   for (const [sortie, pixels] of flights) {
     const hops = pixels.slice(1).map((to, i) => ({ pixel: to.add(pixels[i]).divideBy(2), px: to.distanceTo(pixels[i]) }));
-    const long = hops.filter((hop) => hop.px > 36).sort((a, b) => b.px - a.px);
-    putFirst(long, 13, () => sortieTag(sortie));
+    const long = hops.filter((hop) => hop.px > 24).sort((a, b) => b.px - a.px);
+    putFirst(long, 13, many ? 36 : 0, () => sortieTag(sortie));
   }
 }
 
@@ -78,11 +87,11 @@ function placeArrows(view, board) {
   if (view.focus?.waypoints && view.map.hasLayer(view.layers.sorties)) lines.push(view.focus);
   for (const { line, colour } of lines) {
     const pixels = line.map(board.pixel);
-    const distances = Array.from({ length: pixelLength(pixels) / 16 }, (_, i) => 16 * i + 8);
+    const distances = Array.from({ length: pixelLength(pixels) / 8 }, (_, i) => 8 * i + 4);
     let last = -Infinity;
     for (const { pixel, angle, px, bent } of along(pixels, distances)) {
       const arrow = () => turned(tinted(icon("arrow"), colour), angle);
-      if (px - last >= 96 && !bent && board.put(pixel, 7, 4 + 16 * (1 - view.roominess()), arrow)) last = px;
+      if (px - last >= 96 && !bent && board.put(pixel, 6, 2 + 8 * (1 - view.roominess()), arrow)) last = px;
     }
   }
 }

@@ -37,7 +37,6 @@ const formats = [0, 1, 2].map(
 );
 const number = (value, digits = 0) => formats[digits].format(value);
 const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
-const money = (cost) => number(cost, cost < 1000 ? 2 : 0);
 const length = (km) => (km < 0.9995 ? `${number(km * 1000)} m` : `${number(km, km < 100 ? 1 : 0)} km`);
 const twoDigits = (n) => String(n).padStart(2, "0");
 

@@ -26,7 +26,7 @@ function createView(root, map, layers, plan) {
     // Zooms to a truck or a sortie, or with null to the whole plan.
     show(subject, options = {}) {
       const points = subject ? [subject, ...(subject.sorties ?? [])].flatMap((each) => each.line) : plan.bounds;
-      const margin = Math.min(map.getSize().x, map.getSize().y) * (subject ? 0.12 : 0.06);
+      const margin = Math.min(map.getSize().x, map.getSize().y) * (subject ? 0.12 : 0.05);
       map.closePopup();
       view.setFocus(subject);
       map.fitBounds(L.latLngBounds(points), { padding: [margin, margin], maxZoom: 18, ...options });

@@ -8,8 +8,9 @@ from geopandas import GeoDataFrame
 from asaln import Settings
 from asaln.progress import Reporter, silent
 from gisplan.assembly import assemble
+from gisplan.inputs import check_search
 from gisplan.mission import Mission
-from gisplan.search import check_search, search
+from gisplan.search import search
 from gisplan.site import prepare
 
 

@@ -1,21 +1,16 @@
 """The two searches behind a plan: for the plan itself, and for the truck-only tour to beat."""
 
-import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 import asaln
 from asaln import Problem, Route, Solution
-from asaln.algorithms import ALGORITHMS
 from asaln.progress import Progress, Reporter
 from asaln.schedule import schedule
-from asaln.settings import flag
 from gisplan import unserved
-from gisplan.errors import INTERRUPTED, InputError, UnservedError, warn
+from gisplan.errors import INTERRUPTED, UnservedError, warn
 from gisplan.site import Site
 
 _TOUR_SHARE = 0.15  # of a time limit
@@ -28,20 +23,6 @@ class Outcome:
     solution: Solution
     truck_only_cost: float | None = None
     notes: tuple[str, ...] = ()
-
-
-def check_search(options: Mapping[str, Any]) -> None:
-    """Refuse bad search options now, rather than after the roads are read."""
-    if (name := options.get("algorithm", "asaln")) not in list(ALGORITHMS):
-        raise InputError(f"There is no algorithm {name!r}. Use one of: {', '.join(ALGORITHMS)}.")
-    for name, least in (("seed", 0), ("iterations", 0), ("workers", 1)):
-        value = options.get(name)
-        if value is not None and not (isinstance(value, Integral) and int(value) >= least):
-            wanted = f"a whole number, {least} or more"
-            raise InputError(f"{name} ({flag(name)}) must be {wanted}, not {value!r}.")
-    limit = options.get("time_limit")
-    if limit is not None and not (isinstance(limit, Real) and 0 < float(limit) < math.inf):
-        raise InputError(f"time_limit (--time-limit) must be seconds above 0, not {limit!r}.")
 
 
 def search(site: Site, progress: Reporter, **options: Any) -> Outcome:

@@ -4,9 +4,9 @@ A command takes them as `**options` and hands that to `settings_changes`, `searc
 `site_arguments`. A flag that was not given is left out, so the library's default holds.
 """
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import Field, fields
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,7 +15,7 @@ import click
 from asaln.algorithms import ALGORITHMS
 from asaln.settings import RULES, Settings, flag
 from gisplan.config import NO_LIMIT, checked_changes, read_config
-from gisplan.inputs import TRUCK_SPEEDS, Inputs
+from gisplan.inputs import TRUCK_SPEEDS, Inputs, check_search
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path, readable=False)  # the readers have better messages than click
@@ -55,9 +55,8 @@ def _add_setting(setting: Field[Any]) -> None:
     settings_options.add(setting.name, metavar, f"{setting.metadata['help']}  [default: {default}]")
 
 
-def _seconds(_context: click.Context, _flag: click.Parameter, value: float | None) -> float | None:
-    if value is not None and not 0 < value < math.inf:
-        raise click.BadParameter(f"give a number of seconds above 0, not {value:g}.")
+def _checked(_context: click.Context, option: click.Parameter, value: object) -> object:
+    check_search({str(option.name): value})
     return value
 
 
@@ -70,10 +69,11 @@ search_options = _Section("Search")
 _add = search_options.add
 _add("algorithm", "NAME", f"{', '.join(ALGORITHMS)}.  [default: asaln]",
      type=click.Choice(list(ALGORITHMS)))  # fmt: skip
-_add("seed", "N", "The same seed gives the same plan.  [default: 0]", type=int)
-_add("iterations", "N", "Search steps in all.  [default: to suit the size]", type=int)
-_add("time_limit", "SECONDS", "Search for this long.", type=float, callback=_seconds)
-_add("workers", "N", "Cores to use.  [default: all]", type=int)
+_add_effort = partial(_add, type=int, callback=_checked)
+_add_effort("seed", "N", "The same seed gives the same plan.  [default: 0]")
+_add_effort("iterations", "N", "Search steps in all.  [default: to suit the size]")
+_add_effort("time_limit", "SECONDS", "Search for this long.", type=float)
+_add_effort("workers", "N", "Cores to use.  [default: all]")
 _add("allow_unserved", None, "Serve as many targets as possible and mark the rest.", is_flag=True)
 
 _targets = _Section("Targets")

@@ -89,18 +89,17 @@ def _run(targets: Path, settings: Settings, options: dict[str, Any]) -> None:
         from gisplan import webmap
         from gisplan.assembly import assemble
         from gisplan.layers import source_files
-        from gisplan.search import check_search, search
+        from gisplan.search import search
         from gisplan.site import prepare
         from gisplan.webmap.tiles import tile_layer
 
-        check_search(how := search_arguments(options))
         tile_layer(options["tiles"])  # a bad one is refused now, not after the search
         given = [targets, *(options.get(name) for name in ("base", "roads", "no_fly", "config"))]
         check_outputs(
             [saved, page], [file for path in given if path for file in source_files(path)]
         )
         site = prepare(targets, settings=settings, progress=progress, **site_arguments(options))
-        outcome = search(site, progress, **how)
+        outcome = search(site, progress, **search_arguments(options))
         progress(Progress("Writing the plan and the map"))
         mission = assemble(site, outcome)
         mission.save(saved)

@@ -103,6 +103,7 @@ def test_a_bad_layer_gets_one_message_and_exit_2(plan, write, words):
         ("--truck-reach-m", "-1"),
         ("--time-limit", "nan"),
         ("--workers", "0"),
+        ("--seed", "-1"),
         ("--tiles", "tiles/{q}"),
         ("-o", "round.gpkg"),
     ],

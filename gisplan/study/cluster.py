@@ -1,5 +1,7 @@
 """Runs on a Dask cluster."""
 
+import asyncio
+import importlib
 import pickle
 import warnings
 from collections.abc import Iterator, Mapping
@@ -18,7 +20,8 @@ CONNECT_S = 10
 @contextmanager
 def cluster(problems: Mapping[str, Problem], address: str) -> Iterator[Submit]:
     """The workers of the scheduler at `address`. Dask repeats the runs of a worker that dies."""
-    with _connect(address) as client:
+    dask = _dask()
+    with _connect(dask, address) as client:
         if not client.nthreads():
             warn(f"The scheduler at {address} has no workers yet. The runs wait for some.")
         sent = {digest: _send(client, problem) for digest, problem in problems.items()}
@@ -28,7 +31,7 @@ def cluster(problems: Mapping[str, Problem], address: str) -> Iterator[Submit]:
             yield lambda run: executor.submit(perform, sent[run.case], run, solver)
         except Error:
             raise
-        except (CancelledError, ImportError, OSError, RuntimeError, _killed_worker()) as error:
+        except (CancelledError, ImportError, OSError, RuntimeError, dask.KilledWorker) as error:
             raise ExternalError(
                 f"The cluster at {address} failed: {str(error) or 'the scheduler went away'}\n"
                 "Check that the scheduler and its workers are up and have this version of "
@@ -36,19 +39,27 @@ def cluster(problems: Mapping[str, Problem], address: str) -> Iterator[Submit]:
             ) from None
 
 
-def _connect(address: str) -> Any:
+def _dask() -> Any:
     try:
-        from distributed import Client
+        return importlib.import_module("distributed")
     except ImportError:
         raise InputError("--scheduler needs Dask: pip install 'gisplan[dask]'") from None
-    connect: Any = Client
+
+
+def _connect(dask: Any, address: str) -> Any:
+    async def knock() -> None:  # a Client that fails to connect hangs and complains at exit
+        security = dask.Security().get_connection_args("client")
+        line = await dask.comm.connect(address, timeout=CONNECT_S, **security)
+        await line.close()
+
     try:
-        return connect(address, timeout=CONNECT_S, set_as_default=False)
+        asyncio.run(asyncio.wait_for(knock(), CONNECT_S))
+        return dask.Client(address, timeout=CONNECT_S, set_as_default=False)
     except (ValueError, TypeError) as error:
         raise InputError(
-            f"--scheduler {address} is no address ({error}). Write it as tcp://HOST:PORT."
+            f"--scheduler {address} cannot be used ({error}). Write it as tcp://HOST:PORT."
         ) from None
-    except OSError:
+    except (OSError, MemoryError):  # the latter if another server's reply is taken for a length
         raise ExternalError(
             f"No Dask scheduler answered at {address} within {CONNECT_S} s. Check the address, "
             "or leave out --scheduler to use this machine's cores."
@@ -60,9 +71,3 @@ def _send(client: Any, problem: Problem) -> Any:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
         return client.submit(pickle.loads, pickle.dumps(problem), pure=False)
-
-
-def _killed_worker() -> type[Exception]:
-    from distributed import KilledWorker
-
-    return KilledWorker

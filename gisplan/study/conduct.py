@@ -50,7 +50,8 @@ def conduct(
     runs = {run.key: run for run in study.runs}
     left = [run for key, run in runs.items() if key not in journal.outcomes]
     kept = len(runs) - len(left)
-    stage = f"Solving {len(left):,} runs" + (f" ({kept:,} finished before)" if kept else "")
+    stage = f"Solving {len(left):,} run{'' if len(left) == 1 else 's'}"
+    stage += f" ({kept:,} finished before)" if kept else ""
     try:
         if left and not scheduler:
             asaln.warm_up(progress)  # or each process would compile the solver for itself

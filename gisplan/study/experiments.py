@@ -21,18 +21,20 @@ REAL_TARGETS = 100
 # Unless the user sets the effort. The paper's operators take longer a step, so they get fewer.
 STEPS = {"asaln": 300_000, "truck-only": 100_000, "paper": 40_000, "sa": 40_000, "ts": 40_000}
 
+_Trial = tuple[str, Case, str, dict[str, Any]]  # experiment, case, algorithm, changes
+
 
 def experiments(squares: Sequence[Case], real: Case, seeds: range, search: Search) -> Study:
     """Table 4 on `squares`; Table 5 and Figures 10 to 13 on 100 targets of `real`."""
     real = Case(real.name, hundred_targets(real))
     trials = list(_trials(squares, real))
     check_runs(len(trials), len(seeds))
-    runs = [_run(*trial, seed, search) for trial, seed in product(trials, seeds)]
+    runs = [_run(trial, seed, search) for trial, seed in product(trials, seeds)]
     subject = {"command": "experiments", **fixed_settings([*squares, real])}
     return Study(cases=[*squares, real], runs=runs, subject=subject, report=report)
 
 
-def _trials(squares: Sequence[Case], real: Case) -> Iterator[tuple[str, Case, str, dict[str, Any]]]:
+def _trials(squares: Sequence[Case], real: Case) -> Iterator[_Trial]:
     for case, algorithm in product(squares, TABLE_4):
         yield "table 4", case, algorithm, {}
     for algorithm in ("paper", "asaln"):
@@ -45,9 +47,8 @@ def _trials(squares: Sequence[Case], real: Case) -> Iterator[tuple[str, Case, st
             yield f"figure {FIGURES[name]}", real, "asaln", {name: value}
 
 
-def _run(
-    experiment: str, case: Case, algorithm: str, changes: dict[str, Any], seed: int, search: Search
-) -> Run:
+def _run(trial: _Trial, seed: int, search: Search) -> Run:
+    experiment, case, algorithm, changes = trial
     if search == Search():
         search = Search(iterations=STEPS.get(algorithm))
     changes = dict(changes)

@@ -12,8 +12,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gisplan.palette import SORTIES
+from gisplan.study.runs import NO_PLAN
 
 COST_UNIT = "currency units"
+UNSERVED_LABEL = "some targets unserved"
 _UNITS = {  # by how a setting's name ends; the first that fits
     "_cost_km": f"{COST_UNIT} per km",
     "hour_cost": f"{COST_UNIT} per hour",
@@ -72,6 +74,8 @@ def _legend(figure: Figure) -> None:
         for axes in figure.axes
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
+    marks = [label for label in entries if label in (NO_PLAN, UNSERVED_LABEL)]
+    entries |= {label: entries.pop(label) for label in marks}  # after the lines
     if 0 < len(entries) <= len(_STYLES) + 2:  # beyond that, styles repeat and it would mislead
         legend = figure.legend(
             list(entries.values()),

@@ -11,7 +11,7 @@ from pandas import DataFrame, to_numeric
 
 from gisplan.palette import UNSERVED
 from gisplan.study.grid import spelled
-from gisplan.study.plots import COST_UNIT, plot, setting_label, style
+from gisplan.study.plots import COST_UNIT, UNSERVED_LABEL, plot, setting_label, style
 from gisplan.study.results import fullest
 from gisplan.study.runs import NO_PLAN, OK
 
@@ -94,7 +94,7 @@ def _band(axes: Axes, runs: DataFrame, column: str, index: int, label: str | Non
     axes.fill_between(mean.index, by_x.min(), by_x.max(), color=colour, alpha=0.15, linewidth=0)
     short = mean[mean.index.isin(runs.loc[runs["status"] != OK, "x"])].dropna()
     if len(short) and column in ("cost", "minutes"):
-        label = "some targets unserved"
+        label = UNSERVED_LABEL
         axes.plot(short.index, short, "o", mfc="none", mec=UNSERVED, markersize=10, label=label)
 
 

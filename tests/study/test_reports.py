@@ -5,13 +5,14 @@ import numpy as np
 import pytest
 from pandas import DataFrame
 
-from asaln import Problem
+from asaln import Problem, Settings
 from asaln.algorithms import ALGORITHMS
 from gisplan.errors import GisplanWarning, InputError
 from gisplan.study import published
-from gisplan.study.cases import Case
+from gisplan.study.cases import Case, square_case
 from gisplan.study.convergence import mean_curve, steps_to_converge
-from gisplan.study.experiments import hundred_targets
+from gisplan.study.experiments import STEPS, experiments, hundred_targets
+from gisplan.study.runs import Search
 from tests.study.conftest import gisplan, read_rows, write_instance
 
 
@@ -133,6 +134,14 @@ def test_the_experiments_make_every_table_and_figure(tmp_path, out, figures, per
     assert table(shown, "Table 4: cost ($)")[2]["paper"] == f"{ours:.2f} (174.89)"
     ours = mean_cost(rows, experiment="figure 12", drones="9") / mean_cost(rows, drones="3") - 1
     assert table(shown, "Figure 12: from first to last")[0]["change"] == f"{ours:z.1%} (-13.5%)"
+
+
+@pytest.mark.parametrize("search", [Search(), Search(iterations=7), Search(time_limit=1)])
+def test_the_users_effort_replaces_that_of_every_algorithm(search):
+    case = square_case("large", 1, Settings())
+    for run in experiments([case], case, range(1), search).runs:
+        default = Search(iterations=STEPS.get(run.algorithm))
+        assert run.search == (search if search.iterations or search.time_limit else default)
 
 
 def test_the_published_table_4_is_the_papers(shared):

@@ -94,7 +94,7 @@ def test_links_between_pages_lead_somewhere():
             place = page.parent / link if link else page
             if not place.exists() or (anchor and anchor not in anchors(place)):
                 broken.append(f"{page.name}: {link}#{anchor}")
-    assert broken == []
+    assert not broken, "\n".join(broken)
 
 
 def anchors(page):

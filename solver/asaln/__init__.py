@@ -5,7 +5,7 @@ from asaln.problem import Problem
 from asaln.progress import Progress
 from asaln.settings import Settings
 from asaln.solution import Route, Solution, Sortie
-from asaln.solver import solve, warm_up as warm_up
+from asaln.solver import solve
 
 __all__ = [
     "Error",

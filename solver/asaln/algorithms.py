@@ -1,42 +1,83 @@
 """The algorithms: each is a choice of operators and parameters for the one search loop."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
+from asaln.errors import InputError
 from asaln.operators import Destroy, Repair
-
-X = {0: 0.1, 1: 0.02, 2: 4, 3: 3, 4: 0.1, 5: 8, 6: 3, 7: 0.3, 8: 8, 9: 12, 10: 6, 11: 0.5, 12: 1, 13: 1.0,
-     14: 0, 15: 12, 16: 10, 17: 1.3, 18: 4, 19: 12, 20: 4, 21: 0.5, 22: 0.5, 23: 4, 24: 0.4, 25: 0.2, 26: 0.2, 27: 0.01,
-     30: 0.5, 31: 0.03, 32: 2, 33: 1}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Algorithm:
-    destroyers: Mapping[Destroy, float]
+    """The defaults are the paper's ASALN."""
+
+    destroyers: Mapping[Destroy, float]  # how often each is chosen, before adaptation
     repairers: Mapping[Repair, float]
-    strict: bool = False
-    redock: bool = True
-    reaction: float = 0.0
-    period: int = 100
-    tabu: bool = False
-    candidates: int = 1
-    patience: int = 0
-    blink: float = 0.01
-    start_share: float | None = None
-    grounded: bool = False
-    x: Mapping[int, float] = field(default_factory=lambda: X)
+    effort: float = 0.02  # of the default number of steps
+    levels: int = 39  # temperatures
+    cooling_ratio: float | None = 60  # of the first temperature to the last; None: to suit
+    polish: int = 0  # last levels, spent nearly cold on the best plan
+    reaction: float = 0.4  # r in equation 21; 0 keeps the operators' weights fixed
+    period: int = 5  # steps between two updates of the weights
+    tabu: bool = True
+    strict: bool = True  # never pass through an invalid plan
+    redock: bool = False  # choose again where each changed sortie takes off and lands
+    blink: float = 0.0  # the chance that a repair overlooks a place
+    breadth: int = 100  # neighbours beside which a repair tries a target
+    cull_every: int = 0  # levels between two choices among chains; 0: a single chain
+    moves: int = 0  # tabu search: so many moves, each the best of an equal share of the steps
+    patience: int = 0  # stop after so many moves without a new best; 0: never
+    start_share: float | None = None  # of targets flown in the start plan; None: all that save
+    grounded: bool = False  # leave the drones at home
 
 
-_ASALN = Algorithm(
-    destroyers={Destroy.STRINGS: 10, Destroy.SORTIE: 0.5, Destroy.REVERSE: 2, Destroy.GRAFT: 2, Destroy.LIFT: 1, Destroy.ROLES: 0.5, Destroy.REDOCK: 0.5},
-    repairers={Repair.SHUFFLED: 6, Repair.TRUCK_FIRST: 3, Repair.SORTIE_FIRST: 1},
-)
 _PAPER = Algorithm(
     destroyers={Destroy.RANDOM: 1, Destroy.COSTLIEST: 1},
     repairers={Repair.GREEDY: 1, Repair.REGRET: 1},
-    strict=True, redock=False, reaction=0.4, period=5, blink=0.0,
+)
+_TUNED = Algorithm(
+    destroyers={
+        Destroy.STRINGS: 10,
+        Destroy.RANDOM: 0.5,
+        Destroy.REVERSE: 2,
+        Destroy.GRAFT: 2,
+        Destroy.HAND_OVER: 0.3,
+        Destroy.EXCHANGE: 2,
+        Destroy.LIFT: 3,
+        Destroy.SWAP_ROLES: 0.7,
+        Destroy.CAST_OFF: 1.2,
+    },
+    repairers={
+        Repair.SHUFFLED: 6,
+        Repair.TRUCK_FIRST: 5,
+        Repair.SORTIE_FIRST: 2,
+        Repair.CARELESS: 2,
+        Repair.KEEP_DOCKS: 4,
+    },
+    effort=1,
+    levels=50,
+    cooling_ratio=None,
+    polish=3,
+    reaction=0.1,
+    period=100,
+    tabu=False,
+    strict=False,
+    redock=True,
+    blink=0.02,
+    breadth=4,
+    cull_every=10,
 )
 ALGORITHMS = {
-    "asaln": _ASALN, "paper": _PAPER, "nncs": _PAPER, "sa": _PAPER, "ts": _PAPER,
-    "truck-only": replace(_ASALN, grounded=True),
+    "asaln": _TUNED,
+    "paper": _PAPER,
+    "nncs": replace(_PAPER, effort=0),
+    "sa": replace(_PAPER, levels=390, cooling_ratio=50, reaction=0, tabu=False),
+    "ts": replace(_PAPER, levels=100, cooling_ratio=1, reaction=0, moves=100, patience=10),
+    "truck-only": replace(_TUNED, effort=0.5, grounded=True),
 }
+
+
+def algorithm_named(name: object) -> Algorithm:
+    if not isinstance(name, str) or name not in ALGORITHMS:
+        raise InputError(f"There is no algorithm {name!r}. Use one of: {', '.join(ALGORITHMS)}.")
+    return ALGORITHMS[name]

@@ -1,76 +1,110 @@
 """One chain of the search: a kernel `State`, seen from Python."""
 
 import copy
+import math
+import mmap
+import time
+from threading import Event
 from typing import Any, Self
 
 import numpy as np
 
 from asaln.algorithms import Algorithm
 from asaln.decode import read_routes
-from asaln.encode import write_model
+from asaln.effort import Effort
+from asaln.encode import write_algorithm, write_model
 from asaln.errors import InputError
 from asaln.kernel import entries
 from asaln.kernel.records import layout
-from asaln.kernel.state import State
+from asaln.kernel.state import NEVER, State
 from asaln.problem import Problem
+from asaln.settings import MAX_TARGETS
 from asaln.solution import Route
 
 _STATE = layout(State)
+_SLICE_S = 0.02  # kernels cannot be interrupted, so each call is about this short
+_SAVINGS_A_CALL = 200
 
 
 class Chain:
-    """Starts with the NNCS plan. Chains are independent, so each may run on its own thread."""
+    """Starts with the NNCS plan. `cost` and `unserved` describe the best valid plan it has met."""
 
-    def __init__(self, problem: Problem, algorithm: Algorithm) -> None:
+    def __init__(
+        self, problem: Problem, algorithm: Algorithm, effort: Effort, deadline: float = math.inf
+    ) -> None:
         self._problem = problem  # the state points into its matrices
-        self._adopt(np.zeros(1, _STATE))
-        state = self.state
-        write_model(state.model, problem)
-        _write_algorithm(state, algorithm)
-        model = state.model
-        rate = model.cost_s + max(model.truck_cost_km / model.drive_time_s if problem.truck_s is None else model.truck_cost_km / 120, model.drone_cost_km / model.fly_s_km)
-        state.prices = (rate * 1e12,) * 3
-        share = algorithm.start_share
-        flown = -1 if share is None else round(share * problem.size)
-        if entries.begin(self._states, flown) and share is not None:
-            raise InputError(f"The drones cannot fly {share:.0%} of the targets in the start plan.")
-        if not algorithm.strict:
-            state.prices = (rate,) * 3
-        state.tuning["x"][38] = rate
+        self._adopt(_blank_state())
+        self._steps_a_second = 1000.0
+        self.targets, self.steps = problem.size, 0
+        write_model(self._state.model, problem)
+        write_algorithm(self._state, algorithm, effort.steps)
+        self.neighbour_cost = entries.begin(self._states)
+        self._fly_savings(algorithm.start_share, deadline)
+        self._advance(0)
 
     def _adopt(self, states: Any) -> None:
         self._states = states
-        self.state: Any = states.view(np.recarray)[0]
+        self._state: Any = states.view(np.recarray)[0]
+
+    def _fly_savings(self, share: float | None, deadline: float) -> None:
+        left = self.targets if share is None else round(share * self.targets)
+        least_saving = 0.0 if share is None else -NEVER
+        while flown := entries.improve_start(
+            self._states, least_saving, min(left, _SAVINGS_A_CALL)
+        ):
+            left -= flown
+            if time.perf_counter() > deadline:
+                return
+        if left and share is not None:
+            raise InputError(f"The drones cannot fly {share:.0%} of the targets in the start plan.")
 
     def fork(self, rng: np.random.Generator) -> Self:
+        """A copy that goes its own way from here."""
         twin = copy.copy(self)
-        twin._adopt(self._states.view(np.uint8).copy().view(_STATE))
-        twin.state.random = rng.integers(2**63)
+        twin._adopt(_blank_state())
+        _copy_used(self._states, twin._states, self.targets + 1 + 2 * self._state.model.trucks)
+        twin._states["random"] = rng.integers(2**63)
         return twin
 
-    def advance(self, steps: int, temperature: float, cooling: float) -> None:
-        entries.advance(self._states, steps, temperature, cooling)
+    def follow(self, other: Self) -> None:
+        """Go on from the best plan of `other`, but with this chain's own random numbers."""
+        entries.follow(self._states, other._states)
+        self._advance(0)
 
-    @property
-    def best(self) -> tuple[int, float]:
-        """The targets left out by the best valid plan, and its cost."""
-        model, totals = self.state.model, self.state.best["totals"]
-        cost = model.truck_cost_km * totals["truck_km"] + model.drone_cost_km * totals["drone_km"]
-        return int(totals["loose"]), float(cost + model.cost_s * totals["duration_s"])
+    def run(self, temperature: float, *, until_steps: float, deadline: float, stop: Event) -> None:
+        """Search until the chain has taken `until_steps` steps in all, or time is up."""
+        self._states["temperature"] = temperature
+        now = time.perf_counter()
+        while self.steps + 1 <= until_steps and now < deadline and not stop.is_set():
+            affordable = 1 + self._steps_a_second * min(_SLICE_S, deadline - now)
+            taken = self._advance(int(min(until_steps - self.steps, affordable)))
+            if not taken:  # out of patience
+                break
+            before, now = now, time.perf_counter()
+            self._steps_a_second = min(taken / max(now - before, 1e-6), 8 * self._steps_a_second)
+
+    def _advance(self, steps: int) -> int:
+        taken, self.unserved, self.cost, self.sortie_size = entries.advance(self._states, steps)
+        self.steps += taken
+        return taken
 
     def routes(self) -> list[Route]:
-        return read_routes(self.state.model, self.state.best)
+        return read_routes(self._state.model, self._state.best)
 
 
-def _write_algorithm(state: Any, algorithm: Algorithm) -> None:
-    for name in state.tuning.dtype.names:
-        if name != "x":
-            state.tuning[name] = getattr(algorithm, name)
-    for key, value in algorithm.x.items():
-        if key < 40:
-            state.tuning["x"][key] = value
-    for wheel, priors in ((state.destroyers, algorithm.destroyers), (state.repairers, algorithm.repairers)):
-        for operator, prior in priors.items():
-            wheel["prior"][operator] = prior
-        wheel["weight"] = 1.0
-        wheel["total"] = sum(priors.values())
+def _blank_state() -> Any:
+    # A state has room for the largest problem. Mapped memory costs only where it is touched.
+    return np.frombuffer(mmap.mmap(-1, _STATE.itemsize, access=mmap.ACCESS_COPY), _STATE)
+
+
+def _copy_used(source: Any, copy: Any, nodes: int) -> None:
+    """Copy a state, but for the ends of its arrays, which only larger problems reach."""
+    for name in source.dtype.names:
+        part = source[name]
+        if part.ndim > 1:
+            used = nodes if part.shape[1] > MAX_TARGETS else None
+            copy[name][:, :used] = part[:, :used]
+        elif part.dtype.names:
+            _copy_used(part, copy[name], nodes)
+        else:
+            copy[name] = part

@@ -7,15 +7,13 @@ class Destroy(IntEnum):
     RANDOM = 0
     COSTLIEST = 1
     STRINGS = 2
-    SORTIE = 3
-    REVERSE = 4
-    GRAFT = 5
+    REVERSE = 3
+    GRAFT = 4
+    HAND_OVER = 5
     EXCHANGE = 6
     LIFT = 7
-    ROLES = 8
-    REDOCK = 9
-    DONOR = 10
-    SPLIT = 11
+    SWAP_ROLES = 8
+    CAST_OFF = 9
 
 
 class Repair(IntEnum):
@@ -24,3 +22,10 @@ class Repair(IntEnum):
     SHUFFLED = 2
     TRUCK_FIRST = 3
     SORTIE_FIRST = 4
+    CARELESS = 5
+    KEEP_DOCKS = 6
+
+
+# By name, as the two enums' numbers overlap.
+NEED_DRONES = ("LIFT", "SWAP_ROLES", "CAST_OFF", "SORTIE_FIRST", "KEEP_DOCKS")
+NEED_TRUCKS = ("HAND_OVER",)

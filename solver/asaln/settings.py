@@ -16,7 +16,7 @@ _LARGEST = 1e15  # beyond this, sums of costs and times lose the metres and seco
 
 
 def _setting(default: Any, kind: type, meaning: str, **limits: float) -> Any:
-    """Limits are `least` and `most` (inclusive), `above` (exclusive) and `endless` (inf is fine)."""
+    """Limits: `least` and `most` (inclusive), `above` (exclusive), `endless` (inf is fine)."""
     return field(default=default, metadata={"kind": kind, "help": meaning, **limits})
 
 

@@ -3,33 +3,56 @@
 from collections.abc import Sequence
 
 from asaln.kernel import loop, start
-from asaln.kernel.geometry import list_neighbours
+from asaln.kernel.clock import cost
 from asaln.kernel.jit import entry
-from asaln.kernel.journal import commit, copy_plan
-from asaln.kernel.state import NEVER, State
+from asaln.kernel.journal import copy_plan
+from asaln.kernel.neighbours import list_neighbours
+from asaln.kernel.prices import reset_prices
+from asaln.kernel.state import State
 
 
 @entry
-def begin(states: Sequence[State], flown: int) -> int:
-    """Build the start plan. It flies what saves money or, if not negative, `flown` stops."""
+def begin(states: Sequence[State]) -> float:
+    """Build the nearest-neighbour tours; return what a typical drive between neighbours costs."""
     s = states[0]
-    for target in range(1, s.model.targets + 1 if s.model.neighbours else 0):
-        list_neighbours(s, target)
+    neighbour_cost = list_neighbours(s)
     start.clear_plan(s)
     for route in range(s.model.trucks):
         start.drive_nearest(s, route)
-    start.serve_leftovers(s)
-    left = s.model.targets if flown < 0 else flown
-    while s.model.drones and left:
-        count = start.fly_savings(s, 0.0 if flown < 0 else -NEVER, left)
-        if not count:
-            break
-        left -= count
-    copy_plan(s, s.plan, s.best)
-    return left
+    return neighbour_cost
 
 
 @entry
-def advance(states: Sequence[State], steps: int, temperature: float, cooling: float) -> None:
-    commit(states[0])
-    loop.anneal(states[0], steps, temperature, cooling)
+def improve_start(states: Sequence[State], least_saving: float, most: int) -> int:
+    """Serve what the tours left out, and fly up to `most` of their stops; return how many."""
+    s = states[0]
+    reset_prices(s, True)
+    start.serve_leftovers(s)
+    flown = start.fly_savings(s, least_saving, most) if s.model.drones else 0
+    reset_prices(s, s.tuning.strict)
+    copy_plan(s, s.plan, s.best)
+    return flown
+
+
+@entry
+def advance(states: Sequence[State], steps: int) -> tuple[int, int, float, float]:
+    """Search on; return the steps taken, and the best plan's unserved, cost and sortie size."""
+    s = states[0]
+    before = s.steps
+    loop.anneal(s, steps)
+    flown = sorties = 0
+    for index in range(s.best.totals.sortie_slots):
+        flown += s.best.sorties[index].count
+        sorties += s.best.sorties[index].count > 0
+    return s.steps - before, s.best.totals.loose, cost(s, s.best.totals), flown / max(1, sorties)
+
+
+@entry
+def follow(states: Sequence[State], leaders: Sequence[State]) -> None:
+    """Go on from the best plan of a chain, which may be this one, and with its prices."""
+    s, leader = states[0], leaders[0]
+    copy_plan(s, leader.best, s.plan)
+    copy_plan(s, leader.best, s.best)
+    prices = s.prices
+    prices.excess, prices.early = leader.prices.excess, leader.prices.early
+    prices.overtime = leader.prices.overtime

@@ -1,7 +1,7 @@
-"""Distances and times between nodes."""
+"""Distances and times between nodes, and what kind of node a number is."""
 
 from asaln.kernel.jit import kernel, peek
-from asaln.kernel.state import NEVER, State, Table
+from asaln.kernel.state import NONE, State, Table
 
 
 @kernel
@@ -48,19 +48,5 @@ def is_target(s: State, node: int) -> bool:
 
 
 @kernel
-def list_neighbours(s: State, target: int) -> None:
-    """Fill `near[target]` with the other targets, closest first by road or by air."""
-    near, gaps, count = s.model.near[target], s.scratch, s.model.neighbours
-    for at in range(count):
-        gaps[at] = NEVER
-    for other in range(1, s.model.targets + 1):
-        gap = min(drive_km(s, target, other), drive_km(s, other, target))
-        if s.model.drones:
-            gap = min(gap, fly_km(s, target, other))
-        at = count - 1
-        if other == target or gap >= gaps[at]:
-            continue
-        while at and gaps[at - 1] > gap:
-            gaps[at], near[at] = gaps[at - 1], near[at - 1]
-            at -= 1
-        gaps[at], near[at] = gap, other
+def is_placed(s: State, target: int) -> bool:
+    return s.plan.nodes[target].route != NONE or s.plan.nodes[target].sortie != NONE

@@ -3,14 +3,15 @@
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, cast, get_args, get_origin
 
 import numba
 from numba.extending import intrinsic
 
+from asaln.kernel.linking import EntryCompiler, KernelCompiler
 from asaln.kernel.records import layout
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -21,7 +22,9 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    compiled = numba.njit(no_cpython_wrapper=True, pipeline_class=KernelCompiler, **_OPTIONS)(
+        function
+    )
     resolve = compiled.get_call_template
 
     def resolve_as_annotated(*call: Any) -> Any:
@@ -39,13 +42,17 @@ def kernel(function: Function) -> Function:
 
 @cache
 def _numba_type(kind: type | None) -> Any:
+    if get_origin(kind) is Sequence:
+        return numba.types.Array(_numba_type(get_args(kind)[0]), 1, "C")
+    if get_origin(kind) is tuple:
+        return numba.types.Tuple([_numba_type(each) for each in get_args(kind)])
     return numba.void if kind is None else numba.from_dtype(layout(kind))
 
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls: it frees the GIL and is cached if any folder allows."""
-    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    if folder := _cache_folder():
+    compiled = numba.njit(nogil=True, pipeline_class=EntryCompiler, **_OPTIONS)(function)
+    if folder := cache_folder():
         before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
             compiled.enable_caching()
@@ -54,10 +61,28 @@ def entry(function: Function) -> Function:
     return cast(Function, compiled)
 
 
-def _cache_folder() -> Path | None:
+def compile_entries(*entries: Any) -> None:
+    """Compile entries for their annotations now, or load them, rather than at their first call."""
+    for compiled in entries:
+        if not compiled.signatures:
+            *arguments, _ = compiled.py_func.__annotations__.values()
+            compiled.compile(tuple(map(_numba_type, arguments)))
+
+
+def is_cached() -> bool:
+    folder = cache_folder()
+    return folder is not None and any(folder.glob("*/entries.follow*.nbc"))
+
+
+@cache
+def cache_folder() -> Path | None:
     # numba watches only the entry's own file, so the folder is named after all the sources.
     here = Path(__file__).parent
-    sources = [*sorted(here.glob("*.py")), here.parent / "settings.py", here.parent / "operators.py"]
+    sources = [
+        *sorted(here.glob("*.py")),
+        here.parent / "settings.py",
+        here.parent / "operators.py",
+    ]
     name = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
     for root in _cache_roots():
         try:

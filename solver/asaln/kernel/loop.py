@@ -7,37 +7,76 @@ from asaln.kernel.chance import uniform
 from asaln.kernel.clock import cost, is_valid, objective
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import commit, copy_plan, rollback
-from asaln.kernel.state import MEMORY, NEVER, State
+from asaln.kernel.memory import is_tabu, remember
+from asaln.kernel.prices import adapt_prices, count_broken
+from asaln.kernel.state import NEVER, State
 from asaln.kernel.step import propose
-
-_SAME = 1e-10  # objectives this close, relatively, belong to the same plan
+from asaln.operators import Destroy
 
 
 @kernel
-def anneal(s: State, steps: int, temperature: float, cooling: float) -> None:
+def anneal(s: State, steps: int) -> None:
     """Take `steps` steps. A worse plan is accepted with probability exp(-rise / temperature)."""
-    s.objective = objective(s)
-    for _ in range(steps):
+    commit(s)
+    goal = s.steps + steps
+    while s.steps < goal and not 0 < s.tuning.patience <= s.stalled:
+        current = objective(s)
+        if s.tuning.candidates:
+            _preview(s)
+            limit = NEVER / 2
+        else:
+            limit = current - s.temperature * math.log(1 - uniform(s))
         destroyer, repairer = roulette.spin(s, s.destroyers), roulette.spin(s, s.repairers)
-        limit = s.objective - temperature * math.log(1 - uniform(s))
-        candidate = propose(s, destroyer, repairer, limit)
-        score = 0.0
-        if candidate < NEVER and _keep_if_best(s):
-            score = roulette.NEW_BEST
-        s.stats[destroyer] += 1
-        if candidate <= limit and is_valid(s) | (not s.tuning.strict):
-            if abs(candidate - s.objective) > _SAME * candidate:
-                s.stats[16 + destroyer] += 1
-                if not score:
-                    score = roulette.BETTER if candidate < s.objective else roulette.ACCEPTED_WORSE
-            s.objective = candidate
+        if _spreads_out(s):
+            destroyer, limit = Destroy.HAND_OVER.value, NEVER / 2
+        candidate = _candidate(s, destroyer, repairer, limit)
+
+        s.stalled += 1
+        score = roulette.NEW_BEST if candidate < NEVER and _keep_if_best(s) else 0.0
+        if candidate <= limit:
             commit(s)
+            if remember(s, candidate) and not score:
+                score = roulette.BETTER if candidate < current else roulette.ACCEPTED_WORSE
         else:
             rollback(s)
         roulette.reward(s.destroyers, destroyer, score)
         roulette.reward(s.repairers, repairer, score)
         _end_step(s)
-        temperature *= cooling
+
+
+@kernel
+def _spreads_out(s: State) -> bool:
+    """Whether to split a route, whatever it costs, among a chain's first steps.
+
+    Another truck brings more batteries, but pays only once they are used: no single step shows it.
+    """
+    model = s.model
+    if s.steps >= 2 * (model.trucks - 1) or not 0 < model.batteries < model.targets:
+        return False
+    return s.destroyers.prior[Destroy.HAND_OVER.value] > 0 and uniform(s) < 0.8
+
+
+@kernel
+def _candidate(s: State, destroyer: int, repairer: int, limit: float) -> float:
+    candidate = propose(s, destroyer, repairer, limit)
+    if candidate == NEVER or (s.tuning.strict and not is_valid(s)) or is_tabu(s, candidate):
+        return NEVER
+    return candidate
+
+
+@kernel
+def _preview(s: State) -> None:
+    """For tabu search: try many steps, then wind the generator back so that the best is next."""
+    least, chosen = NEVER, s.random
+    for _ in range(s.tuning.candidates):
+        before = s.random
+        destroyer, repairer = roulette.spin(s, s.destroyers), roulette.spin(s, s.repairers)
+        candidate = _candidate(s, destroyer, repairer, NEVER)
+        rollback(s)
+        if candidate < least:
+            least, chosen = candidate, before
+    s.random = chosen if least < NEVER else s.random
+    s.steps += s.tuning.candidates - 1
 
 
 @kernel
@@ -45,31 +84,19 @@ def _keep_if_best(s: State) -> bool:
     now, best = s.plan.totals, s.best.totals
     if not is_valid(s) or now.loose > best.loose:
         return False
-    if now.loose == best.loose and cost(s, now) >= cost(s, best) * (1 - _SAME):
+    if now.loose == best.loose and cost(s, now) >= cost(s, best) * (1 - 1e-10):
         return False
     copy_plan(s, s.plan, s.best)
+    s.stalled = 0
     return True
 
 
 @kernel
 def _end_step(s: State) -> None:
-    totals, broken = s.plan.totals, s.broken_steps
-    broken.excess += totals.too_far > 0
-    broken.early += totals.too_early > 0
-    broken.overtime += totals.too_long > 0
     s.steps += 1
+    count_broken(s)
     if s.steps % s.tuning.period == 0:
         roulette.reweigh(s.destroyers, s.tuning.reaction)
         roulette.reweigh(s.repairers, s.tuning.reaction)
         if not s.tuning.strict:
-            s.prices.excess = _adapted(s, s.prices.excess, broken.excess, s.tuning.x[24])
-            s.prices.early = _adapted(s, s.prices.early, broken.early, s.tuning.x[25])
-            s.prices.overtime = _adapted(s, s.prices.overtime, broken.overtime, s.tuning.x[24])
-            s.objective = objective(s)
-        broken.excess = broken.early = broken.overtime = 0.0
-
-
-@kernel
-def _adapted(s: State, price: float, broken_steps: float, share: float) -> float:
-    price *= math.exp(s.tuning.x[26] * (broken_steps / s.tuning.period - share))
-    return min(max(price, s.tuning.x[38] * s.tuning.x[27]), s.tuning.x[38] * 1e6)
+            adapt_prices(s)

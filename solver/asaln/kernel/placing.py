@@ -2,7 +2,7 @@
 
 from asaln.kernel.chance import uniform
 from asaln.kernel.clock import beyond, delay_cost, settle
-from asaln.kernel.docking import find_dock, flying_cost_km, take_dock
+from asaln.kernel.docking import find_dock, take_dock
 from asaln.kernel.geometry import drive_km, drive_s, flight_s, fly_km, hop_km, start_of
 from asaln.kernel.jit import kernel
 from asaln.kernel.sorties import add_flown, open_sortie
@@ -13,6 +13,13 @@ NEW = -2  # as a place's sortie: one yet to be opened
 BY_TRUCK, BY_SORTIE, BY_NEW_SORTIE = 1, 2, 4
 BY_DRONE = BY_SORTIE | BY_NEW_SORTIE
 BY_ANY = BY_TRUCK | BY_DRONE
+_SPARE_DRIVE = 0.1  # of the crew's cost: even with time to spare, a short drive leaves more room
+
+
+@kernel
+def _worth_beating(s: State) -> float:
+    """Only the paper's regret repair needs the second-best place."""
+    return s.place.second_cost if s.tuning.strict else s.place.cost
 
 
 @kernel
@@ -21,7 +28,7 @@ def _offer(s: State, cost: float, sortie: int, after: int) -> None:
     if cost >= place.cost:
         if sortie != place.sortie or after != place.after:
             place.second_cost = min(place.second_cost, cost)
-    elif uniform(s) >= s.tuning.blink:
+    elif uniform(s) >= s.blink:
         place.second_cost = place.cost
         place.cost, place.sortie, place.after = cost, sortie, after
 
@@ -31,7 +38,7 @@ def _try_leg(s: State, target: int, after: int) -> None:
     model, behind = s.model, s.plan.nodes[after]
     km = drive_km(s, after, target) + drive_km(s, target, behind.next) - behind.leg_km
     cost = model.truck_cost_km * km
-    if cost >= (s.place.second_cost if s.tuning.strict else s.place.cost):
+    if cost >= _worth_beating(s):
         return
     if model.timed or behind.airborne:
         ahead = s.plan.nodes[behind.next]
@@ -40,7 +47,7 @@ def _try_leg(s: State, target: int, after: int) -> None:
         cost += s.prices.excess * beyond(delay_s, ahead.room_s)
         if model.timed:
             cost += delay_cost(s, behind.route, delay_s - ahead.wait_s - ahead.float_s)
-            cost += s.tuning.x[4] * model.cost_s * delay_s
+            cost += _SPARE_DRIVE * model.cost_s * delay_s
     _offer(s, cost, NONE, after)
 
 
@@ -48,8 +55,8 @@ def _try_leg(s: State, target: int, after: int) -> None:
 def _try_hop(s: State, target: int, index: int, after: int, km: float) -> None:
     """Offer a detour of `km` on a sortie."""
     model, sortie = s.model, s.plan.sorties[index]
-    cost = flying_cost_km(s) * km
-    if cost >= (s.place.second_cost if s.tuning.strict else s.place.cost):
+    cost = model.flying_cost_km * km
+    if cost >= _worth_beating(s):
         return
     delay_s = flight_s(s, km, 1)
     left_s = max(0.0, model.endurance_s - flight_s(s, sortie.km, sortie.count))
@@ -100,26 +107,18 @@ def _try_around_stop(s: State, target: int, stop: int, ways: int) -> None:
 
 
 @kernel
-def find_place(s: State, target: int, ways: int) -> None:
-    """Set `s.place` to the cheapest place beside a neighbour or the base, by the `ways` given."""
-    model, nodes, place = s.model, s.plan.nodes, s.place
-    if not model.may_drive[target]:
-        ways = ways & BY_DRONE or BY_DRONE
-    if not model.may_fly[target]:
-        ways = BY_TRUCK if model.may_drive[target] else 0
-    if model.sortie_targets == 1:
-        ways &= ~BY_SORTIE
-    if model.timed or not model.paper:
-        settle(s)
-    place.cost = place.second_cost = NEVER
-    placed, stops = int(s.tuning.x[5]), int(s.tuning.x[6]) if ways & BY_TRUCK else 0
-    for rank in range(model.neighbours):
-        other = model.near[target][rank]
-        node = nodes[other]
+def _try_neighbours(s: State, target: int, ways: int) -> None:
+    """The nearest few that are placed, some of them stops, and more until one will do."""
+    placed, stops = s.tuning.breadth, s.tuning.breadth // 2 if ways & BY_TRUCK else 0
+    for rank in range(s.model.neighbours):
+        other = s.model.near[target][rank]
+        node, wanting = s.plan.nodes[other], s.place.cost >= s.model.unserved_cost
+        if placed <= 0 and stops <= 0 and not wanting:
+            break
         if node.route != NONE:
             _try_around_stop(s, target, other, ways)
             placed, stops = placed - 1, stops - 1
-        elif node.sortie != NONE and placed > 0:
+        elif node.sortie != NONE and (placed > 0 or wanting):
             placed -= 1
             if ways & BY_SORTIE:
                 _try_after(s, target, other)
@@ -127,14 +126,27 @@ def find_place(s: State, target: int, ways: int) -> None:
                     _try_first(s, target, node.sortie)
                 else:
                     _try_after(s, target, node.prev)
-        if placed <= 0 and stops <= 0 and place.cost < model.unserved_cost:
-            break
-    for route in range(model.trucks):
-        _try_around_stop(s, target, start_of(s, route), ways)
-        _try_around_stop(s, target, start_of(s, route) + 1, ways)
+
+
+@kernel
+def find_place(s: State, target: int, ways: int) -> None:
+    """Set `s.place` to the cheapest place beside a neighbour or the base, by the `ways` given."""
+    model = s.model
+    if not model.may_drive[target]:
+        ways = ways & BY_DRONE or BY_DRONE
+    if not model.may_fly[target]:
+        ways = BY_TRUCK if model.may_drive[target] else 0
+    if model.sortie_targets == 1:
+        ways &= ~BY_SORTIE
+    if model.timed or not model.paper:  # otherwise a stale clock does no harm
+        settle(s)
+    s.place.cost = s.place.second_cost = NEVER
+    if ways & (BY_TRUCK | BY_SORTIE):
+        _try_neighbours(s, target, ways)
+        for base in range(start_of(s, 0), start_of(s, model.trucks)):
+            _try_around_stop(s, target, base, ways)
     if ways & BY_NEW_SORTIE:
-        s.dock.cost = place.second_cost if s.tuning.strict else place.cost
-        s.dock.launch = NONE
+        s.dock.cost, s.dock.launch, s.dock.least_km = _worth_beating(s), NONE, 0.0
         find_dock(s, target, target, 0.0, 1, NONE)
         if s.dock.launch != NONE:
             _offer(s, s.dock.cost, NEW, NONE)

@@ -9,7 +9,7 @@ Short = Annotated[int, np.int16]
 Flag = Annotated[bool, np.uint8]  # numba has no nested arrays of bool
 
 
-def layout(kind: Any) -> np.dtype[Any]:
+def layout(kind: Any) -> Any:
     """The dtype of a class, a number or `Annotated[list[item], length]`."""
     if get_origin(kind) is Annotated:
         inner, detail = get_args(kind)

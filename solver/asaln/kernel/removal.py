@@ -1,27 +1,21 @@
 """Destroy operators that move targets into the pool."""
 
-from asaln.kernel.chance import below, uniform
-from asaln.kernel.docking import try_dock
-from asaln.kernel.geometry import drive_km, drive_s, flight_s, fly_km, hop_km, is_target
+from asaln.kernel.chance import any_sortie, any_target, below, uniform
+from asaln.kernel.geometry import drive_km, drive_s, flight_s, fly_km, hop_km, is_placed, is_target
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import push
 from asaln.kernel.sorties import close_if_empty, drop_flown
 from asaln.kernel.state import NEVER, NONE, State
 from asaln.kernel.stops import drop_stop
+from asaln.kernel.vacancy import try_dock
+
+_MOST_REMOVED = 11
+_MOST_LOOSENED = 6
+_LONGEST_STRING = 8
 
 
 @kernel
-def is_placed(s: State, target: int) -> bool:
-    return s.plan.nodes[target].route != NONE or s.plan.nodes[target].sortie != NONE
-
-
-@kernel
-def any_target(s: State) -> int:
-    return 1 + below(s, s.model.targets)
-
-
-@kernel
-def remove(s: State, target: int) -> None:
+def _remove(s: State, target: int) -> None:
     index = s.plan.nodes[target].sortie
     if index != NONE:
         drop_flown(s, target)
@@ -34,20 +28,23 @@ def remove(s: State, target: int) -> None:
 @kernel
 def remove_sortie(s: State, index: int) -> None:
     while s.plan.sorties[index].count:
-        remove(s, s.plan.sorties[index].first)
+        _remove(s, s.plan.sorties[index].first)
 
 
 @kernel
-def remove_moving_docks(s: State, target: int) -> None:
-    """As the paper does: a launch moves to the previous stop and a landing to the next."""
+def _remove_moving_docks(s: State, target: int) -> None:
+    """As the paper does: a launch moves to the previous stop and a landing to the next.
+
+    Where the rules forbid that, the other way round; failing that, the sortie stays adrift.
+    """
     node = s.plan.nodes[target]
-    before, after, docked = node.prev, node.next, node.launches != NONE or node.landings != NONE
-    remove(s, target)
-    for at in range(s.edited_sorties.size if docked else 0):
+    before, after, is_dock = node.prev, node.next, node.launches != NONE or node.landings != NONE
+    _remove(s, target)
+    for at in range(s.edited_sorties.size if is_dock else 0):
         index = s.edited_sorties.items[at]
         sortie = s.plan.sorties[index]
-        if sortie.count and not sortie.docked and target in (sortie.launch, sortie.land):
-            starts, ends = sortie.launch == target, sortie.land == target
+        starts, ends = sortie.launch == target, sortie.land == target
+        if sortie.count and not sortie.docked and (starts or ends):
             launch, land = before if starts else sortie.launch, after if ends else sortie.land
             if not try_dock(s, index, launch, land, sortie.legs + 1):
                 launch, land = after if starts else sortie.launch, before if ends else sortie.land
@@ -67,7 +64,7 @@ def remove_random(s: State) -> None:
         target = any_target(s)
         while not is_placed(s, target):
             target = any_target(s)
-        remove_moving_docks(s, target)
+        _remove_moving_docks(s, target)
 
 
 @kernel
@@ -100,7 +97,7 @@ def remove_costliest(s: State) -> None:
             saving = _saving(s, target) if is_placed(s, target) else -NEVER
             if saving > most:
                 costliest, most = target, saving
-        remove_moving_docks(s, costliest)
+        _remove_moving_docks(s, costliest)
 
 
 @kernel
@@ -112,17 +109,17 @@ def _remove_string(s: State, target: int, length: int, move_docks: bool) -> None
     while length and is_target(s, target):
         ahead = nodes[target].next
         if move_docks:
-            remove_moving_docks(s, target)
+            _remove_moving_docks(s, target)
         else:
-            remove(s, target)
+            _remove(s, target)
         target, length = ahead, length - 1
 
 
 @kernel
 def remove_strings_near(s: State, seed: int, count: int) -> None:
     """Remove `count` targets in short strings around `seed`, from routes and sorties alike."""
-    goal, move_docks = s.pool.size + count, uniform(s) < s.tuning.x[7]
-    longest = 1 + below(s, int(s.tuning.x[8]))
+    goal, longest = s.pool.size + count, 1 + below(s, _LONGEST_STRING)
+    move_docks = uniform(s) < 0.35
     for rank in range(-1, s.model.neighbours):
         if s.pool.size >= goal:
             break
@@ -133,37 +130,33 @@ def remove_strings_near(s: State, seed: int, count: int) -> None:
 
 @kernel
 def remove_strings(s: State) -> None:
-    remove_strings_near(s, any_target(s), 1 + below(s, int(s.tuning.x[9])))
+    remove_strings_near(s, any_target(s), 1 + below(s, _MOST_REMOVED))
 
 
 @kernel
-def any_sortie(s: State) -> int:
-    """A sortie in use, or NONE."""
-    for _ in range(4 if s.plan.totals.sortie_slots else 0):
-        index = below(s, s.plan.totals.sortie_slots)
-        if s.plan.sorties[index].count:
-            return index
-    return NONE
-
-
-@kernel
-def remove_any_sortie(s: State) -> None:
-    index = any_sortie(s)
-    if index != NONE:
-        seed = s.plan.sorties[index].first if uniform(s) < 0.5 else s.plan.sorties[index].last
-        remove_sortie(s, index)
-        remove_strings_near(s, seed, below(s, int(s.tuning.x[10])))
+def loosen(s: State, seed: int) -> None:
+    """Pool a few targets around `seed`, so that the repair can smooth what a move has left."""
+    remove_strings_near(s, seed, below(s, _MOST_LOOSENED + 1))
 
 
 @kernel
 def recall_unserved(s: State) -> None:
-    """Give a target that was left out another chance, with room made around it."""
-    start = below(s, s.model.targets)
-    for offset in range(s.model.targets):
-        target = 1 + (start + offset) % s.model.targets
-        servable = s.model.may_drive[target] or s.model.may_fly[target]
-        if servable and not is_placed(s, target) and not s.edited_nodes.has[target]:
+    """Put one or more of the targets that earlier steps left out into the pool."""
+    model, start = s.model, below(s, s.model.targets)
+    for offset in range(model.targets):
+        target = 1 + (start + offset) % model.targets
+        left_out = not is_placed(s, target) and not s.edited_nodes.has[target]
+        if left_out and (model.may_drive[target] or model.may_fly[target]):
             push(s.pool, target)
-            if uniform(s) < 0.5:
-                remove_strings_near(s, target, below(s, 6))
-            return
+            if uniform(s) < 0.7:
+                return
+
+
+@kernel
+def make_room(s: State) -> None:
+    """Recall an unserved target, pool its neighbours, and sometimes free a battery for it."""
+    recall_unserved(s)
+    index = any_sortie(s) if uniform(s) < 0.3 else NONE
+    if index != NONE:
+        remove_sortie(s, index)
+    remove_strings_near(s, s.pool.items[0], below(s, _MOST_REMOVED))

@@ -1,10 +1,11 @@
 """Repair operators: they put the pool back, then find every sortie a dock."""
 
-from asaln.kernel.chance import below, shuffle, uniform
+from asaln.kernel.chance import below, shuffle
 from asaln.kernel.clock import cost, settle
-from asaln.kernel.docking import redock, try_dock
+from asaln.kernel.docking import redock
 from asaln.kernel.jit import kernel
-from asaln.kernel.placing import BY_ANY, BY_NEW_SORTIE, BY_TRUCK, find_place, take_place
+from asaln.kernel.journal import push
+from asaln.kernel.placing import BY_ANY, BY_TRUCK, find_place, take_place
 from asaln.kernel.removal import remove_sortie
 from asaln.kernel.state import NEVER, NONE, Stack, State
 
@@ -18,14 +19,13 @@ def _pop(pool: Stack, at: int) -> int:
 
 
 @kernel
-def insert_next(s: State, count: int, ways: int) -> None:
-    """Give the last `count` targets of the pool their cheapest places, by `ways` if they can."""
-    for _ in range(min(count, s.pool.size)):
-        target = _pop(s.pool, s.pool.size - 1)
-        find_place(s, target, ways)
-        if not take_place(s, target) and ways != BY_ANY:
-            find_place(s, target, BY_ANY)
-            take_place(s, target)
+def _insert_next(s: State, ways: int) -> None:
+    """Give the pool's last target its cheapest place, by `ways` if it can."""
+    target = _pop(s.pool, s.pool.size - 1)
+    find_place(s, target, ways)
+    if not take_place(s, target) and ways != BY_ANY:
+        find_place(s, target, BY_ANY)
+        take_place(s, target)
 
 
 @kernel
@@ -47,47 +47,71 @@ def insert_by_rank(s: State, regret: bool) -> None:
 
 
 @kernel
-def insert_shuffled(s: State, first_ways: int) -> None:
-    """In random order; the first few may be forced onto the truck or a new sortie."""
+def insert_shuffled(s: State, first_ways: int, limit: float) -> None:
+    """In random order. The first goes by `first_ways`; if that is by truck, the first few do.
+
+    Left to itself, greedy insertion seldom opens a sortie or makes a stop to launch from.
+    """
     shuffle(s, s.pool)
-    if first_ways == BY_TRUCK:
-        insert_next(s, 1 + below(s, int(s.tuning.x[11] * s.pool.size + 1)), first_ways)
-    elif first_ways == BY_NEW_SORTIE:
-        insert_next(s, 1, first_ways)
-    insert_next(s, s.pool.size, BY_ANY)
+    forced = 1 + below(s, 1 + s.pool.size * 2 // 5) if first_ways == BY_TRUCK else 1
+    while s.pool.size and (s.model.timed or not _is_hopeless(s, limit)):
+        _insert_next(s, first_ways if forced > 0 else BY_ANY)
+        forced -= 1
 
 
 @kernel
-def drop_small_drifters(s: State) -> None:
+def return_docks(s: State) -> None:
+    """Make stops again of the pooled targets where a drone took off or landed before this step."""
+    shuffle(s, s.pool)
+    for at in range(s.pool.size - 1, -1, -1):
+        target = s.pool.items[at]
+        before = s.saved.nodes[target]
+        if s.edited_nodes.has[target] and (before.launches != NONE or before.landings != NONE):
+            push(s.pool, _pop(s.pool, at))
+            _insert_next(s, BY_TRUCK)
+
+
+@kernel
+def _is_hopeless(s: State, limit: float) -> bool:
+    """Whether the plan is over `limit` by more than a target's cost, which docks seldom save."""
+    totals = s.plan.totals
+    floor = cost(s, totals) * (1 - 1 / s.model.targets)
+    return floor + s.model.unserved_cost * (totals.loose - s.pool.size) > limit
+
+
+@kernel
+def pool_lone_drifters(s: State) -> None:
+    """A sortie adrift with one target is better placed afresh than docked again."""
     for at in range(s.edited_sorties.size):
         index = s.edited_sorties.items[at]
-        sortie = s.plan.sorties[index]
-        if not sortie.docked and sortie.count <= s.tuning.x[12]:
+        if s.plan.sorties[index].count == 1 and not s.plan.sorties[index].docked:
             remove_sortie(s, index)
 
 
 @kernel
-def _has_changed(s: State, index: int) -> bool:
+def _may_dock_better(s: State, index: int) -> bool:
     now, before = s.plan.sorties[index], s.saved.sorties[index]
-    return abs(now.km - before.km) > 1e-9 * now.km or now.early_s > before.early_s
+    changed = abs(now.km - before.km) > 1e-9 * now.km or now.early_s > before.early_s
+    return s.tuning.redock and changed and (now.count > 1 or now.early_s + now.excess_s > 0)
 
 
 @kernel
 def dock_all(s: State, limit: float) -> bool:
-    """Dock the sorties adrift, and those that changed anew; False if the step is hopeless."""
-    if cost(s, s.plan.totals) > limit + s.tuning.x[13] * s.tuning.x[39]:
+    """Dock the sorties adrift, and those that changed anew; False if the step is given up."""
+    if s.pool.size:
         return False
     settle(s)
+    if _is_hopeless(s, limit):
+        return False
     at = 0
-    while at < s.edited_sorties.size:
+    while at < s.edited_sorties.size:  # docking one may edit others
         index = s.edited_sorties.items[at]
         sortie = s.plan.sorties[index]
-        at += 1
-        if not sortie.count:
-            continue
-        wanted = s.tuning.redock and _has_changed(s, index) and sortie.count > s.tuning.x[14]
-        if (wanted or not sortie.docked) and not redock(s, index):
+        wanted = sortie.count > 0 and (not sortie.docked or _may_dock_better(s, index))
+        if wanted and not redock(s, index):
             remove_sortie(s, index)
-    insert_next(s, s.pool.size, BY_TRUCK)
+        at += 1
+    while s.pool.size:
+        _insert_next(s, BY_TRUCK)
     settle(s)
     return True

@@ -5,7 +5,7 @@ from asaln.kernel.jit import kernel
 from asaln.kernel.state import OPERATORS, State, Wheel
 
 NEW_BEST, BETTER, ACCEPTED_WORSE = 33.0, 9.0, 13.0
-_LEAST_WEIGHT = 0.1  # so that an operator that has scored nothing lately is still tried
+_LEAST_WEIGHT = 1.0  # so that an operator that has scored nothing lately is still tried
 
 
 @kernel

@@ -1,11 +1,10 @@
 """The paper's start, NNCS: a nearest-neighbour tour, then the greatest savings by drone."""
 
 from asaln.kernel.clock import is_valid, objective, settle
-from asaln.kernel.geometry import drive_km, drive_s, start_of
+from asaln.kernel.geometry import drive_km, drive_s, is_placed, start_of
 from asaln.kernel.jit import kernel
-from asaln.kernel.journal import commit, mark, push, rollback
+from asaln.kernel.journal import commit, rollback
 from asaln.kernel.placing import BY_ANY, BY_DRONE, find_place, take_place
-from asaln.kernel.removal import is_placed
 from asaln.kernel.state import NEVER, NONE, State
 from asaln.kernel.stops import add_stop, drop_stop
 

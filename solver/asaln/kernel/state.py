@@ -31,7 +31,7 @@ class Model:
 
     targets: int
     drive_km: Table
-    drive_time: Table  # times drive_time_s is seconds
+    drive_time: Table  # in units of drive_time_s
     drive_time_s: float
     fly_km: Table
     hop_km: Table  # between a stop and a target
@@ -52,8 +52,12 @@ class Model:
     truck_cost_km: float
     drone_cost_km: float
     cost_s: float
+    driving_cost_km: float  # these two guide choices, with the crew's time counted in
+    flying_cost_km: float
     unserved_cost: float
+    violation_cost_s: float  # the first price of a broken limit
     neighbours: int
+    hopeless: int  # targets that neither vehicle may visit
     may_drive: Annotated[list[Flag], NODES]
     may_fly: Annotated[list[Flag], NODES]
     may_dock: Annotated[list[Flag], NODES]
@@ -165,6 +169,7 @@ class Dock:
     launch: int
     land: int
     flipped: bool
+    least_km: float  # no stop is nearer to the end that is not anchored
 
 
 class Wheel:
@@ -185,10 +190,10 @@ class Tuning:
     reaction: float
     period: int
     tabu: bool
-    candidates: int
+    candidates: int  # for each move of a tabu search; 0 when annealing
     patience: int
     blink: float
-    x: Annotated[list[float], 40]
+    breadth: int
 
 
 class State:
@@ -197,8 +202,9 @@ class State:
     prices: Prices
     random: int
     steps: int
-    stalled: int
-    objective: float
+    stalled: int  # moves since the last new best
+    temperature: float
+    blink: float  # the chance, in this step, that a place or a dock is overlooked
     broken_steps: Prices
     destroyers: Wheel
     repairers: Wheel
@@ -214,9 +220,7 @@ class State:
     pool: Stack  # loose targets that the step will put back
     string: Stack
     other_string: Stack
-    anchors: Stack
     scratch: Annotated[list[float], NODES]
-    lanes_s: Annotated[list[float], NODES]
-    met: Annotated[list[float], MEMORY]
-    met_at: Annotated[list[int], MEMORY]
-    stats: Annotated[list[float], 64]
+    lanes_s: Annotated[list[float], NODES]  # how long each drone aboard is busy with loops
+    met: Annotated[list[int], MEMORY]
+    met_at: Annotated[list[float], MEMORY]  # the temperature then

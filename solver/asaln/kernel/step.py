@@ -1,55 +1,70 @@
 """One destroy-and-repair step: the table from each operator's name to its code."""
 
-from asaln.kernel import removal, repair, reshape
+from asaln.kernel import removal, reorder, repair, roles
+from asaln.kernel.chance import uniform
 from asaln.kernel.clock import objective
 from asaln.kernel.jit import kernel
 from asaln.kernel.placing import BY_ANY, BY_NEW_SORTIE, BY_TRUCK
 from asaln.kernel.state import NEVER, State
 from asaln.operators import Destroy, Repair
 
+_CARELESS_BLINK = 0.35
+_MAKE_ROOM = 0.3  # of the steps, while any target is unserved
+
 
 @kernel
 def _destroy(s: State, operator: int) -> bool:
     """False if the operator found nothing to do."""
+    if operator == Destroy.REVERSE:
+        return reorder.reverse(s)
+    if operator == Destroy.GRAFT:
+        return reorder.graft(s)
+    if operator == Destroy.HAND_OVER:
+        return reorder.hand_over(s)
+    if operator == Destroy.EXCHANGE:
+        return roles.exchange(s)
+    if operator == Destroy.LIFT:
+        return roles.lift(s)
+    if operator == Destroy.SWAP_ROLES:
+        return roles.swap_roles(s)
+    if operator == Destroy.CAST_OFF:
+        return roles.cast_off(s)
     if operator == Destroy.STRINGS:
         removal.remove_strings(s)
-    elif operator == Destroy.SORTIE:
-        removal.remove_any_sortie(s)
     elif operator == Destroy.RANDOM:
         removal.remove_random(s)
     elif operator == Destroy.COSTLIEST:
         removal.remove_costliest(s)
-    elif operator == Destroy.REVERSE:
-        return reshape.reverse(s)
-    elif operator == Destroy.GRAFT:
-        return reshape.graft(s)
-    elif operator == Destroy.LIFT:
-        return reshape.lift(s)
-    elif operator == Destroy.ROLES:
-        return reshape.swap_roles(s)
-    elif operator == Destroy.REDOCK:
-        return reshape.cast_off(s)
     return s.pool.size > 0
 
 
 @kernel
-def _repair(s: State, operator: int) -> None:
-    if operator == Repair.GREEDY or operator == Repair.REGRET:
-        repair.insert_by_rank(s, operator == Repair.REGRET)
+def _repair(s: State, operator: int, limit: float) -> None:
+    s.blink = _CARELESS_BLINK if operator == Repair.CARELESS else s.tuning.blink
+    if operator == Repair.GREEDY:
+        repair.insert_by_rank(s, False)
+    elif operator == Repair.REGRET:
+        repair.insert_by_rank(s, True)
+    elif operator == Repair.TRUCK_FIRST:
+        repair.insert_shuffled(s, BY_TRUCK, limit)
+    elif operator == Repair.SORTIE_FIRST:
+        repair.insert_shuffled(s, BY_NEW_SORTIE, limit)
     else:
-        ways = BY_TRUCK if operator == Repair.TRUCK_FIRST else BY_NEW_SORTIE if operator == Repair.SORTIE_FIRST else BY_ANY
-        repair.insert_shuffled(s, ways)
+        if operator == Repair.KEEP_DOCKS:
+            repair.return_docks(s)
+        repair.insert_shuffled(s, BY_ANY, limit)
 
 
 @kernel
 def propose(s: State, destroyer: int, repairer: int, limit: float) -> float:
     """Change the plan, uncommitted, and return its objective: NEVER if it cannot beat `limit`."""
-    unserved = s.plan.totals.loose
-    changed = _destroy(s, destroyer)
-    if unserved:
-        removal.recall_unserved(s)
-    elif not changed:
+    some_unserved = s.plan.totals.loose > s.model.hopeless
+    if some_unserved and uniform(s) < _MAKE_ROOM:
+        removal.make_room(s)
+    elif not _destroy(s, destroyer):
         return NEVER
-    repair.drop_small_drifters(s)
-    _repair(s, repairer)
+    elif some_unserved:
+        removal.recall_unserved(s)
+    repair.pool_lone_drifters(s)
+    _repair(s, repairer, limit)
     return objective(s) if repair.dock_all(s, limit) else NEVER

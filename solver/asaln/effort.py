@@ -1,0 +1,71 @@
+"""How long to search, and in how many chains."""
+
+import math
+import os
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+from asaln.algorithms import Algorithm
+from asaln.errors import InputError
+
+_STEPS_AT_100_TARGETS = 1_500_000
+_STEPS_A_SECOND = 250_000  # a rough figure for one core, only to choose the number of chains
+_CHAIN_STEPS = 3.5  # times the square of the targets: a shorter chain does not settle
+_MOST_CHAINS = 64
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The search ends with whichever of `steps` and `seconds` runs out first."""
+
+    steps: float
+    seconds: float
+    workers: int
+    chains: int
+
+
+def check_options(
+    seed: Any = 0, iterations: Any = None, time_limit: Any = None, workers: Any = None
+) -> None:
+    """Refuse search options that make no sense, all together."""
+    counts = {"seed": (seed, 0), "iterations": (iterations, 0), "workers": (workers, 1)}
+    faults = [
+        f"{name} (--{name}) must be a whole number, at least {least}, not {value!r}."
+        for name, (value, least) in counts.items()
+        if (value is not None or name == "seed")
+        and (isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least)
+    ]
+    if time_limit is not None and not (
+        isinstance(time_limit, Real) and 0 < float(time_limit) < math.inf
+    ):
+        faults.append(f"time_limit (--time-limit) must be seconds above 0, not {time_limit!r}.")
+    if faults:
+        raise InputError("\n".join(faults))
+
+
+def choose_effort(
+    algorithm: Algorithm,
+    targets: int,
+    iterations: int | None,
+    time_limit: float | None,
+    workers: int | None,
+) -> Effort:
+    """Without a time limit nothing here but `workers` depends on the machine."""
+    workers = min(workers or _cores(), _MOST_CHAINS)
+    steps: float = math.inf if iterations is None else iterations
+    if not (targets and algorithm.effort):
+        steps = 0
+    elif iterations is None and time_limit is None:
+        steps = round(algorithm.effort * _STEPS_AT_100_TARGETS * (targets / 100) ** 0.65)
+    if not (algorithm.cull_every and steps):
+        return Effort(steps, time_limit or math.inf, 1, 1)
+    expected = min(steps, (time_limit or math.inf) * workers * _STEPS_A_SECOND)
+    wanted = min(expected / (_CHAIN_STEPS * max(targets, 30) ** 2), _MOST_CHAINS)
+    batch = workers if time_limit else 2
+    chains = batch * max(1, round(wanted / batch))
+    return Effort(steps, time_limit or math.inf, min(workers, chains), chains)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

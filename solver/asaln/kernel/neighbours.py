@@ -1,0 +1,61 @@
+"""Neighbour lists: operators look only near the targets that they move."""
+
+from asaln.kernel.geometry import drive_km, drive_s, fly_km, hop_km
+from asaln.kernel.jit import kernel
+from asaln.kernel.state import NEVER, NONE, State
+
+
+@kernel
+def list_neighbours(s: State) -> float:
+    """Fill `near`; return the mean cost of driving to a target's fourth nearest."""
+    model, total = s.model, 0.0
+    for target in range(1, model.targets + 1 if model.neighbours else 0):
+        _list_for(s, target)
+        other = model.near[target][min(3, model.neighbours - 1)]
+        total += model.truck_cost_km * drive_km(s, target, other)
+        total += model.cost_s * drive_s(s, target, other)
+    return total / max(1, model.targets)
+
+
+@kernel
+def _list_for(s: State, target: int) -> None:
+    """The other targets, closest first by air or by road in either direction."""
+    near, gaps, count = s.model.near[target], s.scratch, s.model.neighbours
+    for at in range(count):
+        gaps[at] = NEVER
+    for other in range(1, s.model.targets + 1):
+        at, gap = count - 1, drive_km(s, target, other)
+        if gap < 2 * gaps[at]:  # reading down a column is slow
+            gap = min(gap, drive_km(s, other, target))
+        if s.model.drones:
+            gap = min(gap, fly_km(s, target, other))
+        if other == target or gap >= gaps[at]:
+            continue
+        while at and gaps[at - 1] > gap:
+            gaps[at], near[at] = gaps[at - 1], near[at - 1]
+            at -= 1
+        gaps[at], near[at] = gap, other
+
+
+@kernel
+def nearest_dock(s: State, target: int) -> int:
+    """Of all stops where a drone may take off, the nearest: for when no neighbour is one."""
+    nearest, least_km = NONE, NEVER
+    for stop in range(1, s.model.targets + 1):
+        if s.plan.nodes[stop].route != NONE and s.model.may_dock[stop]:
+            km = hop_km(s, stop, target)
+            if km < least_km:
+                nearest, least_km = stop, km
+    return nearest
+
+
+@kernel
+def nearest_stop_km(s: State, target: int) -> float:
+    """The flight to the first neighbour that is a stop, or to the base if that will do."""
+    base_km = hop_km(s, 0, target)
+    for rank in range(s.model.neighbours):
+        stop = s.model.near[target][rank]
+        if s.plan.nodes[stop].route != NONE:
+            km = hop_km(s, stop, target)
+            return km if s.model.paper else min(km, base_km)
+    return base_km

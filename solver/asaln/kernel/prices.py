@@ -1,0 +1,41 @@
+"""The prices of broken limits. They adapt so that the search stays on the edge of what is valid."""
+
+import math
+
+from asaln.kernel.jit import kernel
+from asaln.kernel.state import State
+
+_BROKEN_SHARE = 0.45  # of the steps, for each kind of limit
+_PROHIBITIVE = 1e12
+
+
+@kernel
+def reset_prices(s: State, strict: bool) -> None:
+    price = s.model.violation_cost_s * (_PROHIBITIVE if strict else 1.0)
+    s.prices.excess = s.prices.early = s.prices.overtime = price
+
+
+@kernel
+def count_broken(s: State) -> None:
+    totals, broken = s.plan.totals, s.broken_steps
+    broken.excess += totals.too_far > 0
+    broken.early += totals.too_early > 0
+    broken.overtime += totals.too_long > 0
+
+
+@kernel
+def adapt_prices(s: State) -> None:
+    prices, broken = s.prices, s.broken_steps
+    prices.excess = _adapted(s, prices.excess, broken.excess)
+    prices.early = _adapted(s, prices.early, broken.early)
+    prices.overtime = _adapted(s, prices.overtime, broken.overtime)
+    broken.excess = broken.early = broken.overtime = 0.0
+
+
+@kernel
+def _adapted(s: State, price: float, broken_steps: float) -> float:
+    price *= math.exp(0.5 * (broken_steps / s.tuning.period - _BROKEN_SHARE))
+    if broken_steps == s.tuning.period:  # it may have far to climb, to outweigh a target left out
+        price *= 3.0 if s.best.totals.loose > s.model.hopeless else 1.2
+    first = s.model.violation_cost_s
+    return min(max(price, first / 100), first * _PROHIBITIVE)

@@ -1,0 +1,57 @@
+"""Seeded random instances, as the dicts of the instance JSON."""
+
+import random
+
+import numpy as np
+
+import asaln
+
+
+def random_instance(seed, targets, **fixed):
+    """One-way roads that ignore the triangle inequality now and then, and any mix of settings."""
+    rng = random.Random(seed)
+    xy = np.array([[rng.uniform(0, 10), rng.uniform(0, 10)] for _ in range(targets + 1)])
+    if targets > 5 and rng.random() < 0.3:
+        xy[2] = xy[3] = xy[rng.choice([0, 1])]
+    detour = np.random.default_rng(seed).uniform(1, rng.choice([1.2, 2]), (targets + 1,) * 2)
+    settings = {
+        "rules": rng.choice(["paper", "field"]),
+        "trucks": rng.choice([1, 1, 2, 3]),
+        "drones": rng.choice([0, 1, 1, 2, 2, 3, 6]),
+        "batteries": rng.choice([None, None, None, 0, 1, 2, 5]),
+        "range_km": rng.choice([3, 8, 14, 30]),
+        "max_targets_per_sortie": rng.choice([None, None, 1, 2, 3]),
+        "truck_cost_km": rng.choice([0, 1.201, 1.201]),
+        "drone_cost_km": rng.choice([0, 0.1, 0.498]),
+        "hour_cost": rng.choice([0, 0, 40]),
+        "truck_kmh": rng.choice([20, 30, 60]),
+        "drone_kmh": rng.choice([30, 50]),
+        "truck_dwell_s": rng.choice([0, 120]),
+        "drone_dwell_s": rng.choice([0, 45]),
+        "launch_s": rng.choice([0, 60]),
+        "recovery_s": rng.choice([0, 90]),
+        "max_hours": rng.choice([None, None, 0.7, 1.5]),
+    }
+    barred = rng.choice([0, 0, 0.2])
+    return {
+        "settings": settings | fixed,
+        "xy_km": xy.tolist(),
+        "truck_km": (np.linalg.norm(xy[:, None] - xy, axis=2) * detour).tolist(),
+        "drone_only": [t for t in range(1, targets + 1) if rng.random() < barred],
+        "truck_only": [t for t in range(1, targets + 1) if rng.random() < barred],
+    }
+
+
+def problem_of(instance):
+    return asaln.Problem.from_points(
+        instance["xy_km"],
+        truck_km=instance.get("truck_km"),
+        settings=asaln.Settings(**instance.get("settings", {})),
+        drone_only=instance.get("drone_only", ()),
+        truck_only=instance.get("truck_only", ()),
+    )
+
+
+def square(targets, seed=0, side_km=10, **settings):
+    xy = np.random.default_rng(seed).uniform(0, side_km, (targets + 1, 2))
+    return asaln.Problem.from_points(xy, settings=asaln.Settings(**settings))

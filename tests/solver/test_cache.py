@@ -1,0 +1,29 @@
+import os
+import subprocess
+import sys
+import tempfile
+
+from asaln.kernel import jit
+from asaln.solver import warm_up
+
+
+def test_a_new_process_loads_the_kernels_instead_of_compiling_them():
+    warm_up()
+    script = (
+        "from asaln.solver import warm_up; from asaln.kernel.entries import advance;"
+        "warm_up(print);"
+        "print(len(advance.stats.cache_hits), len(advance.stats.cache_misses))"
+    )
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert result.stdout == "1 0\n"
+
+
+def test_the_cache_falls_back_to_the_temporary_folder_and_then_to_none(tmp_path, monkeypatch):
+    blocked = tmp_path / "a file"
+    blocked.touch()
+    for variable in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA", "HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, os.fspath(blocked))
+    monkeypatch.setattr(tempfile, "tempdir", os.fspath(tmp_path))
+    assert jit.cache_folder.__wrapped__().parent.parent == tmp_path
+    monkeypatch.setattr(tempfile, "tempdir", os.fspath(blocked))
+    assert jit.cache_folder.__wrapped__() is None

@@ -1,0 +1,72 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import asaln
+from asaln.algorithms import ALGORITHMS
+from tests.solver.instances import problem_of, random_instance, square
+
+instances = st.builds(random_instance, st.integers(0, 10**6), st.integers(0, 40))
+
+
+@settings(max_examples=300)
+@given(instance=instances, algorithm=st.sampled_from(["asaln"] * 4 + list(ALGORITHMS)))
+def test_the_checker_accepts_every_plan_under_any_settings(check_plan, instance, algorithm):
+    solution = asaln.solve(
+        problem_of(instance), algorithm=algorithm, iterations=1000, workers=1, allow_unserved=True
+    )
+    assert check_plan(instance, solution.to_dict()) == pytest.approx(solution.cost)
+
+
+@settings(max_examples=200)
+@given(instance=instances, seed=st.integers(0, 99))
+def test_the_compiled_cost_equals_the_plain_schedules(instance, seed):
+    """Also with the tables that only maps have: stops off their targets, and road speeds."""
+    problem, rng = problem_of(instance), np.random.default_rng(seed)
+    problem = replace(
+        problem,
+        settings=replace(problem.settings, truck_cost_km=0.7),
+        stop_km=problem.drone_km + rng.uniform(0, 0.1, problem.drone_km.shape),
+        truck_s=problem.truck_km * rng.uniform(60, 180, problem.truck_km.shape),
+        no_launch=np.flatnonzero(rng.random(problem.size + 1) < 0.2).tolist(),
+    )
+    solution = asaln.solve(problem, seed=seed, iterations=2000, workers=1, allow_unserved=True)
+    assert solution.search.history[-1][2] == pytest.approx(solution.cost, rel=1e-9, abs=1e-9)
+
+
+def test_the_checker_accepts_a_plan_for_every_instance_file(shared, check_plan):
+    paths = sorted((shared / "instances").glob("*.json"))
+    assert paths
+    for path in paths:
+        instance = json.loads(path.read_text())
+        solution = asaln.solve(problem_of(instance), iterations=3000)
+        assert check_plan(instance, solution.to_dict()) == pytest.approx(solution.cost)
+
+
+@pytest.mark.parametrize("rules", ["paper", "field"])
+@pytest.mark.parametrize("range_km", [14, np.inf])
+def test_no_sortie_takes_a_flight_that_does_not_exist(rules, range_km):
+    problem = square(30, rules=rules, range_km=range_km)
+    side = np.arange(31) % 2
+    walled = np.where(side[:, None] == side, problem.drone_km, np.inf)
+    (route,) = asaln.solve(replace(problem, drone_km=walled), iterations=5000).routes
+    assert route.sorties
+    for sortie in route.sorties:
+        points = [route.stops[sortie.launch], *sortie.targets, route.stops[sortie.land]]
+        assert len(set(side[points])) == 1
+
+
+@pytest.mark.parametrize("rules", ["paper", "field"])
+def test_targets_all_at_the_base_cost_nothing(rules):
+    problem = asaln.Problem.from_points(np.ones((8, 2)), settings=asaln.Settings(rules=rules))
+    assert asaln.solve(problem, iterations=2000).cost == 0
+
+
+def test_a_crowd_of_drone_only_targets_finds_stops_beyond_its_neighbours():
+    field = np.random.default_rng(1).uniform(3, 3.2, (130, 2))
+    problem = asaln.Problem.from_points([[0, 0], [1, 0], [1, 1], *field], drone_only=range(3, 133))
+    assert not asaln.solve(problem, iterations=2000).unserved

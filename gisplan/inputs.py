@@ -4,10 +4,9 @@ import difflib
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, Self
 
-from asaln.algorithms import ALGORITHMS
 from asaln.settings import Settings, flag
 from gisplan.errors import InputError
 
@@ -72,17 +71,3 @@ class Inputs:
             f"truck_speed must be {' or '.join(TRUCK_SPEEDS)}, not {self.truck_speed!r}. "
             "The fixed speed is the setting truck_kmh."
         )
-
-
-def check_search(options: Mapping[str, Any]) -> None:
-    """Refuse bad search options now, rather than after the roads are read."""
-    if (name := options.get("algorithm", "asaln")) not in list(ALGORITHMS):
-        raise InputError(f"There is no algorithm {name!r}. Use one of: {', '.join(ALGORITHMS)}.")
-    for name, least in (("seed", 0), ("iterations", 0), ("workers", 1)):
-        value = options.get(name)
-        if value is not None and not (isinstance(value, Integral) and int(value) >= least):
-            wanted = f"a whole number, {least} or more"
-            raise InputError(f"{name} ({flag(name)}) must be {wanted}, not {value!r}.")
-    limit = options.get("time_limit")
-    if limit is not None and not (isinstance(limit, Real) and 0 < float(limit) < math.inf):
-        raise InputError(f"time_limit (--time-limit) must be seconds above 0, not {limit!r}.")

@@ -6,9 +6,10 @@ from typing import Any
 from geopandas import GeoDataFrame
 
 from asaln import Settings
+from asaln.algorithms import algorithm_named
+from asaln.effort import check_options
 from asaln.progress import Reporter, silent
 from gisplan.assembly import assemble
-from gisplan.inputs import check_search
 from gisplan.mission import Mission
 from gisplan.search import search
 from gisplan.site import prepare
@@ -46,7 +47,8 @@ def plan(
     progress = progress or silent
     effort = {"iterations": iterations, "time_limit": time_limit, "workers": workers}
     how = {"algorithm": algorithm, "seed": seed, "allow_unserved": allow_unserved, **effort}
-    check_search(how)
+    algorithm_named(algorithm)  # refuse these now, rather than after the roads are read
+    check_options(seed, **effort)
     inputs = {"base": base, "roads": roads, "no_fly": no_fly, **options}
     site = prepare(targets, settings=settings, progress=progress, **inputs)
     return assemble(site, search(site, progress, **how))

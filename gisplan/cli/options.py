@@ -13,9 +13,10 @@ from typing import Any, TypeVar
 import click
 
 from asaln.algorithms import ALGORITHMS
+from asaln.effort import check_options
 from asaln.settings import RULES, Settings, flag
 from gisplan.config import NO_LIMIT, checked_changes, read_config
-from gisplan.inputs import TRUCK_SPEEDS, Inputs, check_search
+from gisplan.inputs import TRUCK_SPEEDS, Inputs
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path, readable=False)  # the readers have better messages than click
@@ -56,7 +57,8 @@ def _add_setting(setting: Field[Any]) -> None:
 
 
 def _checked(_context: click.Context, option: click.Parameter, value: object) -> object:
-    check_search({str(option.name): value})
+    if value is not None:
+        check_options(**{str(option.name): value})
     return value
 
 
@@ -80,7 +82,7 @@ _targets = _Section("Targets")
 _add = _targets.add
 _add("layer", "NAME", "The layer or sheet, if the file has several.")
 _add("where", "SQL", 'Plan only the rows that match, such as "ward = 2".')
-_add("crs", "CRS", "The targets' CRS, such as EPSG:2248, gcj02 or bd09.")
+_add("crs", "CRS", "The targets' CRS, such as EPSG:2248, gcj02, bd09, or latlon if swapped.")
 _add("encoding", "NAME", "The file's text encoding, such as cp1252 or gbk.")
 _add("name_field", "COLUMN", "The column that names the targets.")
 _add("x_field", "COLUMN", "A table's column of longitudes or eastings.")

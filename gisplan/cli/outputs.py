@@ -12,7 +12,9 @@ from gisplan.files import cannot_write, refuse_overwrite
 
 open_option = click.option("--open", "show", is_flag=True, help="Open the map in the browser.")
 tiles_option = click.option(
-    "--tiles", metavar="URL", help="Map tiles to offer, such as https://host/{z}/{x}/{y}.png."
+    "--tiles",
+    metavar="URL",
+    help="Map tiles to offer: https://host/{z}/{x}/{y}.png, or a provider's name.",
 )
 
 

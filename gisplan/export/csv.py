@@ -10,6 +10,7 @@ from gisplan.errors import InputError
 from gisplan.export.tables import DECIMALS, features, place_names
 from gisplan.files import StrPath, replacing
 from gisplan.mission import Mission
+from gisplan.spreadsheet import inert
 
 _FIELDS = (
     "time", "time_s", "truck", "drone", "sortie", "event",
@@ -17,8 +18,6 @@ _FIELDS = (
 )  # fmt: skip
 _ARRIVE, _RECOVER, _LOOP, _LAUNCH, _DEPART = range(5)  # the order of things at one stop
 _CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))?")
-# Where lists are split at semicolons or tabs, a cell also starts after one of those.
-_FORMULA = re.compile(r"^(?=\s*[=+\-@＝＋－＠]|[\t\r])|(?<=[;\t\r\n])(?=\"?[=+\-@])")
 
 
 class _Event(NamedTuple):
@@ -38,7 +37,7 @@ def write(mission: Mission, path: StrPath, *, start: str | datetime.time | None 
         writer = csv.DictWriter(file, _FIELDS)
         writer.writeheader()
         for row in rows:
-            shown = {"name": _inert(names[row["target"]]), "note": _inert(row.get("note") or "")}
+            shown = {"name": inert(names[row["target"]]), "note": inert(row.get("note") or "")}
             if "time_s" in row:
                 time_s = round(row["time_s"], 3)
                 shown |= {"time": _clock(time_s, start_s), "time_s": f"{time_s:.1f}"}
@@ -113,8 +112,3 @@ def _clock(time_s: float, start_s: int | None) -> str:
     hours, minutes = divmod(minutes, 60)
     days, hours = (0, hours) if start_s is None else divmod(hours, 24)
     return f"{hours:02}:{minutes:02}:{seconds:02}" + (f" +{days}d" if days else "")
-
-
-def _inert(cell: str) -> str:
-    """An apostrophe keeps a spreadsheet from taking text for a formula."""
-    return _FORMULA.sub("'", cell)

@@ -16,6 +16,7 @@ from gisplan.layers.projection import WGS84, Points
 
 _ORDERS = ("lonlat", "latlon")
 _SOUTHMOST_TOWN, _NORTHMOST_CITY = -60, 72
+_WIDEST_CITY_DEG = 5  # a wider spread near the origin is metres on a local grid, not degrees
 _ASSIGN = "Assign the right CRS in a GIS, and save it again."
 
 
@@ -54,7 +55,7 @@ def settle(shapes: Shapes, crs: CRS | None, request: Request) -> tuple[Shapes, C
     shapes, crs = shapely.force_2d(shapes), request.crs or crs
     x, y = middle(shapes)
     if crs is not None and crs.is_projected:
-        swap = _grid_is_swapped(x, y, crs, request)
+        swap = _grid_is_swapped(x, y, _width(shapes), crs, request)
     else:
         swap = _degrees_are_swapped(x, y, crs, request)
     if swap:
@@ -77,6 +78,13 @@ def middle(shapes: Shapes) -> tuple[float, float]:
     xy = xy[np.isfinite(xy).all(axis=1) & xy.any(axis=1)]
     x, y = np.quantile(xy, 0.5, axis=0, method="lower") if len(xy) else (0, 0)
     return float(x), float(y)
+
+
+def _width(shapes: Shapes) -> float:
+    """How far the middle half of the positions spreads, in their own unit."""
+    xy = shapely.get_coordinates(shapes)
+    xy = xy[np.isfinite(xy).all(axis=1)]
+    return float(np.ptp(np.quantile(xy, [0.25, 0.75], axis=0), axis=0).max()) if len(xy) else 0.0
 
 
 def fits_degrees(x: float, y: float) -> bool:
@@ -118,10 +126,10 @@ def _degrees_are_swapped(x: float, y: float, crs: CRS | None, request: Request) 
     return False
 
 
-def _grid_is_swapped(x: float, y: float, crs: CRS, request: Request) -> bool:
+def _grid_is_swapped(x: float, y: float, width: float, crs: CRS, request: Request) -> bool:
     """Surveyors in many countries call the northing X. The CRS's area of use tells."""
     fix = request.fix("Name the right CRS with --crs", _ASSIGN.rstrip("."))
-    if 0 < max(abs(x), abs(y)) < 1000:
+    if (x or y) and fits_degrees(x, y) and width < _WIDEST_CITY_DEG:
         raise request.error(
             f"positions such as {_at(x, y)} are too small for {crs.name}, whose unit is the "
             f"{crs.axis_info[0].unit_name}. {fix}; for degrees that is EPSG:4326."

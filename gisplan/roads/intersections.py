@@ -16,6 +16,7 @@ from gisplan.roads.network import Network
 from gisplan.roads.source import Source
 from gisplan.roads.sources import area_of
 from gisplan.roads.survey import LEAST_PAD_M
+from gisplan.spreadsheet import inert
 
 _DRIVERS = {
     ".geojson": "GeoJSON", ".json": "GeoJSON", ".gpkg": "GPKG", ".shp": "ESRI Shapefile",
@@ -82,8 +83,8 @@ def write(layer: GeoDataFrame, path: Path) -> None:
         "GeoJSON": {"RFC7946": "YES"},
         "CSV": {"GEOMETRY": "AS_XY", "WRITE_BOM": "YES"},
     }.get(kind, {})
-    if kind == "CSV":  # or a spreadsheet would run such a name as a formula
-        layer = layer.assign(name=layer["name"].str.replace(r"^(?=[=+@-])", "'", regex=True))
+    if kind == "CSV":
+        layer = layer.assign(name=layer["name"].map(inert, na_action="ignore"))
     several = kind == "ESRI Shapefile"
     with replacing(path.parent if several else path) as draft:
         if several:

@@ -91,4 +91,7 @@ def _no_roads(source: Source, found: Survey | None, core: Area, far_m: float) ->
     if bounds := source.bounds():
         west, south, east, north = (f"{each:.3f}" for each in bounds)
         message += f"; the roads span longitude {west} to {east}, latitude {south} to {north}"
-    return f"{message}. Check the targets' CRS (--crs), or give --roads a file that covers them."
+    return (
+        f"{message}. Check the targets' CRS (--crs; --crs latlon if the axes are swapped), "
+        "or give --roads a file that covers them."
+    )

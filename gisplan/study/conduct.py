@@ -10,8 +10,8 @@ from typing import Any
 
 from pandas import DataFrame
 
-import asaln
 from asaln.progress import Progress, Reporter, silent
+from asaln.solver import warm_up
 from gisplan.errors import InputError
 from gisplan.files import replacing
 from gisplan.study.cases import Case
@@ -54,7 +54,7 @@ def conduct(
     stage += f" ({kept:,} finished before)" if kept else ""
     try:
         if left and not scheduler:
-            asaln.warm_up(progress)  # or each process would compile the solver for itself
+            warm_up(progress)  # or each process would compile the solver for itself
         progress(Progress(stage, 0))
         with closing(_outcomes(study.cases, left, workers, scheduler)) as outcomes:
             for done, (run, outcome) in enumerate(outcomes, start=1):

@@ -11,8 +11,8 @@ from typing import Any
 from pandas import DataFrame
 
 from gisplan.errors import ExternalError
-from gisplan.export.csv import _inert
 from gisplan.files import replacing
+from gisplan.spreadsheet import inert
 from gisplan.study.runs import Outcome, Run
 
 _WORDS = ("status", "reason", "history")
@@ -67,4 +67,4 @@ def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Iterable[Any]])
         writer.writeheader()
         for cells in rows:
             row = dict(zip(columns, cells, strict=True))
-            writer.writerow(row | {"input": _inert(row["input"])})
+            writer.writerow(row | {"input": inert(row["input"])})

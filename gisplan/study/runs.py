@@ -10,6 +10,7 @@ from time import perf_counter
 import asaln
 from asaln import InputError, Problem, Settings, Solution, UnservedError
 from asaln.algorithms import ALGORITHMS, Algorithm
+from asaln.solver import warm_up
 from gisplan.errors import ExternalError
 
 JOURNAL, RESULTS, TABLES = "runs.jsonl", "results.csv", "tables.md"  # where runs are kept
@@ -74,7 +75,7 @@ def perform(problem: Problem, run: Run, solver: str) -> Outcome:
     algorithm: str | Algorithm = run.algorithm
     if run.start_share is not None:
         algorithm = replace(ALGORITHMS[run.algorithm], start_share=run.start_share)
-    asaln.warm_up()
+    warm_up()
     started = perf_counter()
     try:
         solution = asaln.solve(

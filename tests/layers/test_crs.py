@@ -132,3 +132,10 @@ def test_a_layer_too_wide_for_one_projection_is_refused():
     line = [[lon, 40] for lon in np.linspace(-85, -76, 30)]
     with pytest.raises(InputError, match=r"too wide.*350 km.*--where"):
         read_targets(frame(line, n=range(30)))
+
+
+def test_a_grid_whose_origin_is_on_the_site_is_no_mistake():
+    site = frame().to_crs(4326)
+    lon, lat = site.get_coordinates().quantile(0.5, interpolation="lower")
+    local = site.to_crs(f"+proj=aeqd +lon_0={lon + 1e-4} +lat_0={lat} +datum=WGS84")
+    assert_sites(read_targets(local))

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-COMMON = {"errors", "files", "stored"}
+COMMON = {"errors", "files", "spreadsheet", "stored"}
 # What each part of gisplan may import from gisplan, besides itself and COMMON.
 MAY_IMPORT = {
     "layers": set(),
@@ -32,7 +32,7 @@ def imports(folder):
 
 def test_the_solver_needs_only_numpy_and_numba():
     used = {name.split(".")[0] for name in imports(ROOT / "solver/asaln")}
-    assert used - sys.stdlib_module_names <= {"asaln", "numpy", "numba", "llvmlite"}
+    assert used - sys.stdlib_module_names <= {"asaln", "numpy", "numba"}
 
 
 @pytest.mark.parametrize("part", MAY_IMPORT)

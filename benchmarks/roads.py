@@ -1,6 +1,5 @@
 """From Porto's extract to the driving distances between 1,000 bus stops, against networkx."""
 
-import os
 import time
 from pathlib import Path
 
@@ -62,7 +61,3 @@ def _same_graph(roads: Path, lonlat: Floats, crs: CRS) -> tuple[nx.MultiDiGraph,
     found = survey(source, xy, first_area(source, xy, crs), 100, silent)
     network, stops = with_stops(found.network, xy, found.edge)
     return to_graph(network, crs), stops.tolist()
-
-
-if __name__ == "__main__":
-    print(run(Path(os.environ.get("GISPLAN_TEST_DATA", "../shared"))))

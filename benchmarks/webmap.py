@@ -1,7 +1,6 @@
 """How large the page of a big plan is, and how soon it answers a click."""
 
 import statistics
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -58,7 +57,3 @@ def _open(browser: Browser, path: Path) -> tuple[float, float]:
     popup_s = time.perf_counter() - start
     page.close()
     return painted_s, popup_s
-
-
-if __name__ == "__main__":
-    print(run(Path(sys.argv[1])))

@@ -3,10 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 import asaln
 from asaln import Problem, Route, Solution
+from asaln.problem import subset
 from asaln.progress import Progress, Reporter
 from asaln.schedule import schedule
 from gisplan import unserved
@@ -89,12 +88,5 @@ def _compare(
 
 
 def _by_road(problem: Problem, points: list[int]) -> Problem:
-    if len(points) > problem.size:
-        return replace(problem, drone_only=())
-    kept = np.ix_(points, points)
-    return Problem(
-        problem.truck_km[kept],
-        problem.drone_km[kept],
-        settings=problem.settings,
-        truck_s=None if problem.truck_s is None else problem.truck_s[kept],
-    )
+    whole = replace(problem, stop_km=None, drone_only=())
+    return whole if len(points) > problem.size else subset(whole, points)

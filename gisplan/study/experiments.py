@@ -6,9 +6,8 @@ from dataclasses import replace
 from itertools import product
 from typing import Any
 
-import numpy as np
-
 from asaln import Problem
+from asaln.problem import subset
 from gisplan.errors import InputError, warn
 from gisplan.study import published
 from gisplan.study.cases import Case
@@ -89,12 +88,4 @@ def hundred_targets(case: Case) -> Problem:
     )
     rng = random.Random(0)
     points = [0, *sorted(sorted(free, key=lambda _: rng.random())[:REAL_TARGETS])]
-    kept = np.ix_(points, points)
-    return Problem(
-        problem.truck_km[kept],
-        problem.drone_km[kept],
-        settings=problem.settings,
-        stop_km=None if problem.stop_km is None else problem.stop_km[kept],
-        truck_s=None if problem.truck_s is None else problem.truck_s[kept],
-        no_launch=[new for new, old in enumerate(points) if old in problem.no_launch],
-    )
+    return subset(problem, points)

@@ -71,6 +71,11 @@ class Chain:
         entries.follow(self._states, other._states)
         self._advance(0)
 
+    def return_to_best(self) -> None:
+        """Go back to the best plan, and for a while keep to valid ones."""
+        self.follow(self)
+        self._state.prices = tuple(1000 * price for price in self._state.prices.item())
+
     def run(self, temperature: float, *, until_steps: float, deadline: float, stop: Event) -> None:
         """Search until the chain has taken `until_steps` steps in all, or time is up."""
         self._states["temperature"] = temperature

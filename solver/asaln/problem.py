@@ -1,6 +1,6 @@
 """A planning problem as bare matrices."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from numbers import Integral
 from typing import Any, Self
@@ -76,6 +76,27 @@ class Problem:
 def stop_km(problem: Problem) -> Matrix:
     """Flight distances between stops (rows) and targets (columns)."""
     return problem.drone_km if problem.stop_km is None else problem.stop_km
+
+
+def subset(problem: Problem, points: Sequence[int]) -> Problem:
+    """The same problem on fewer `points`, numbered by their order there. The first is the base."""
+
+    def kept(matrix: Matrix | None) -> Any:
+        return None if matrix is None else matrix[np.ix_(points, points)]
+
+    def renumbered(group: Collection[int]) -> list[int]:
+        return [new for new, old in enumerate(points) if old in group]
+
+    return Problem(
+        kept(problem.truck_km),
+        kept(problem.drone_km),
+        settings=problem.settings,
+        stop_km=kept(problem.stop_km),
+        truck_s=kept(problem.truck_s),
+        drone_only=renumbered(problem.drone_only),
+        truck_only=renumbered(problem.truck_only),
+        no_launch=renumbered(problem.no_launch),
+    )
 
 
 def check_size(targets: int) -> None:

@@ -74,7 +74,7 @@ class Search:
         began, share = time.perf_counter(), self._algorithm.levels * len(self._chains)
         for count, level in enumerate(levels, 1):
             if level == self._algorithm.levels - self._algorithm.polish:
-                chain.follow(chain)
+                chain.return_to_best()
             chain.run(
                 temperature(self._algorithm, self._start.cost, chain, level),
                 until_steps=(level + 1) * self._effort.steps / share,

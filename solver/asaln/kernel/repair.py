@@ -1,6 +1,6 @@
 """Repair operators: they put the pool back, then find every sortie a dock."""
 
-from asaln.kernel.chance import below, shuffle
+from asaln.kernel.chance import below, shuffle, uniform
 from asaln.kernel.clock import cost, settle
 from asaln.kernel.docking import redock
 from asaln.kernel.jit import kernel
@@ -92,7 +92,7 @@ def pool_lone_drifters(s: State) -> None:
 def _may_dock_better(s: State, index: int) -> bool:
     now, before = s.plan.sorties[index], s.saved.sorties[index]
     changed = abs(now.km - before.km) > 1e-9 * now.km or now.early_s > before.early_s
-    return s.tuning.redock and changed and (now.count > 1 or now.early_s + now.excess_s > 0)
+    return changed and (now.count > 1 or now.early_s + now.excess_s > 0)
 
 
 @kernel
@@ -103,11 +103,12 @@ def dock_all(s: State, limit: float) -> bool:
     settle(s)
     if _is_hopeless(s, limit):
         return False
-    at = 0
+    # Not every time: a dock that breaks a limit cheaply would always hide the valid one beside it.
+    at, anew = 0, uniform(s) < s.tuning.redock
     while at < s.edited_sorties.size:  # docking one may edit others
         index = s.edited_sorties.items[at]
         sortie = s.plan.sorties[index]
-        wanted = sortie.count > 0 and (not sortie.docked or _may_dock_better(s, index))
+        wanted = sortie.count > 0 and (not sortie.docked or (anew and _may_dock_better(s, index)))
         if wanted and not redock(s, index):
             remove_sortie(s, index)
         at += 1

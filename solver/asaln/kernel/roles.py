@@ -144,4 +144,4 @@ def _dock_exchanged(s: State, a: int, b: int) -> None:
         if not sortie.docked:
             launch = b if sortie.launch == a else a if sortie.launch == b else sortie.launch
             land = b if sortie.land == a else a if sortie.land == b else sortie.land
-            try_dock(s, index, launch, land, sortie.legs)
+            try_dock(s, index, launch, land, sortie.legs + 1)  # one was cut out before the count

@@ -186,7 +186,7 @@ class Tuning:
     """The fields of an `Algorithm` that kernels read."""
 
     strict: bool
-    redock: bool
+    redock: float
     reaction: float
     period: int
     tabu: bool

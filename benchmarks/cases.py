@@ -1,0 +1,100 @@
+"""The benchmark instances, each with the cost to compare with."""
+
+import csv
+import json
+import math
+import runpy
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import asaln
+
+# One drone, twice as fast as the truck, one target a sortie; only time counts.
+TSPD = {
+    "rules": "field", "drones": 1, "max_targets_per_sortie": 1, "range_km": math.inf,
+    "truck_cost_km": 0, "drone_cost_km": 0, "hour_cost": 1, "truck_kmh": 1, "drone_kmh": 2,
+}  # fmt: skip
+PAPER_SIZED = ("small-*", "medium-*", "large-*", "*-100*")
+
+
+@dataclass(frozen=True)
+class Case:
+    data: Path
+    name: str
+    instance: dict[str, Any]  # as in an instance file
+    reference: float
+
+    def problem(self) -> asaln.Problem:
+        return asaln.Problem.from_points(
+            self.instance["xy_km"],
+            truck_km=self.instance.get("truck_km"),
+            settings=asaln.Settings(**self.instance.get("settings", {})),
+        )
+
+    def solve(self, **options: Any) -> asaln.Solution:
+        """A plan that the independent checker has accepted."""
+        solution = asaln.solve(self.problem(), **options)
+        self.check(solution.to_dict())
+        return solution
+
+    def check(self, plan: dict[str, Any]) -> float:
+        """The cost of a plan JSON; raises if it breaks a rule."""
+        return _checker(self.data)(self.instance, plan)
+
+    def gap_pct(self, cost: float) -> float:
+        return 100 * (cost / self.reference - 1)
+
+
+def instances(data: Path, *patterns: str) -> list[Case]:
+    paths = [path for each in patterns for path in sorted(data.glob(f"instances/{each}.json"))]
+    best = [json.loads((path.parent / "best" / path.name).read_text())["cost"] for path in paths]
+    return [
+        Case(data, path.stem, json.loads(path.read_text()), cost)
+        for path, cost in zip(paths, best, strict=True)
+    ]
+
+
+def tspd(data: Path, nodes: str) -> list[Case]:
+    """The TSP-with-drone files whose size matches the pattern `nodes`."""
+    cases = []
+    for path in sorted(data.glob(f"published/tspd/*-n{nodes}.txt")):
+        rows = [line.split() for line in path.read_text().splitlines() if not line.startswith("/*")]
+        xy = [[float(row[0]), float(row[1])] for row in rows if len(row) == 3]
+        optimum = _optima(data).get(f"tspd/{path.name}", math.nan)
+        cases.append(Case(data, path.stem, {"xy_km": xy, "settings": TSPD}, optimum))
+    return cases
+
+
+def tsplib(data: Path) -> list[Case]:
+    cases = []
+    for path in data.glob("published/tsplib/*tsp"):
+        numbers = np.array(path.read_text().split("_SECTION")[1].replace("EOF", "").split(), float)
+        if path.suffix == ".atsp":
+            edges = numbers.reshape(math.isqrt(len(numbers)), -1)
+            np.fill_diagonal(edges, 0)
+        else:
+            xy = numbers.reshape(-1, 3)[:, 1:]
+            edges = np.floor(np.linalg.norm(xy[:, None] - xy, axis=2) + 0.5)
+        instance = {
+            "xy_km": [[0, 0]] * len(edges),
+            "truck_km": edges.tolist(),
+            "settings": {"drones": 0, "truck_cost_km": 1},
+        }
+        cases.append(Case(data, path.stem, instance, _optima(data)[f"tsplib/{path.name}"]))
+    return sorted(cases, key=lambda case: len(case.instance["xy_km"]))
+
+
+@cache
+def _optima(data: Path) -> dict[str, float]:
+    with (data / "published/values.csv").open() as file:
+        return {row["file"]: float(row["optimum"]) for row in csv.DictReader(file)}
+
+
+@cache
+def _checker(data: Path) -> Callable[..., float]:
+    return runpy.run_path(str(data / "check_plan.py"))["check"]

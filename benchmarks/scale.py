@@ -1,0 +1,47 @@
+"""Many targets: the cost of a step, and a plan of 5,000."""
+
+import json
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import asaln
+from benchmarks.cases import Case
+from benchmarks.measure import gisplan, table
+
+_STEPS = 1_000_000
+_LIMIT_S = 110  # of search, so that the whole command fits in two minutes
+
+
+def run(data: Path) -> str:
+    step_us = {targets: _step_us(targets) for targets in (100, 1000)}
+    steps = table(
+        ["targets", "µs a step, one core", "against 100"],
+        [[f"{n:,}", f"{us:.1f}", f"{us / step_us[100]:.2f}"] for n, us in step_us.items()],
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        path, rows = Path(folder, "instance.json"), []
+        case = Case(data, "square", {"xy_km": _square(5000)}, np.nan)
+        path.write_text(json.dumps(case.instance))
+        for algorithm in ("asaln", "truck-only"):
+            done = gisplan("solve", path, "--algorithm", algorithm, "--time-limit", _LIMIT_S)
+            cost = case.check(json.loads(done.output))
+            rows.append(
+                [f"5,000, {algorithm}", f"{cost:.1f}", f"{done.seconds:.1f}", f"{done.peak_mb:.0f}"]
+            )
+        path.write_text(json.dumps({"xy_km": _square(10_001)}))
+        done = gisplan("solve", path, expect=2)
+        rows.append(["10,001", "refused", f"{done.seconds:.1f}", f"{done.peak_mb:.0f}"])
+    return steps + "\n\n" + table(["targets", "cost", "whole command, s", "peak MB"], rows)
+
+
+def _square(targets: int) -> list[list[float]]:
+    """The paper's largest square, 20 km, with the base in the centre."""
+    return [[10, 10], *np.random.default_rng(targets).uniform(0, 20, (targets, 2)).tolist()]
+
+
+def _step_us(targets: int) -> float:
+    problem = asaln.Problem.from_points(_square(targets))
+    log = asaln.solve(problem, iterations=_STEPS, workers=1).search
+    return 1e6 * log.seconds / log.steps

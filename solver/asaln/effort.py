@@ -8,6 +8,7 @@ from typing import Any
 
 from asaln.algorithms import Algorithm
 from asaln.errors import InputError
+from asaln.problem import Problem
 
 _STEPS_AT_100_TARGETS = 1_500_000
 _STEPS_A_SECOND = 250_000  # a rough figure for one core, only to choose the number of chains
@@ -46,18 +47,18 @@ def check_options(
 
 def choose_effort(
     algorithm: Algorithm,
-    targets: int,
+    problem: Problem,
     iterations: int | None,
     time_limit: float | None,
     workers: int | None,
 ) -> Effort:
     """Without a time limit nothing here but `workers` depends on the machine."""
-    workers = min(workers or _cores(), _MOST_CHAINS)
+    targets, workers = problem.size, min(workers or _cores(), _MOST_CHAINS)
     steps: float = math.inf if iterations is None else iterations
     if not (targets and algorithm.effort):
         steps = 0
     elif iterations is None and time_limit is None:
-        steps = round(algorithm.effort * _STEPS_AT_100_TARGETS * (targets / 100) ** 0.65)
+        steps = round(algorithm.effort * _default_steps(problem))
     if not (algorithm.cull_every and steps):
         return Effort(steps, time_limit or math.inf, 1, 1)
     expected = min(steps, (time_limit or math.inf) * workers * _STEPS_A_SECOND)
@@ -65,6 +66,12 @@ def choose_effort(
     batch = workers if time_limit else 2
     chains = batch * max(1, round(wanted / batch))
     return Effort(steps, time_limit or math.inf, min(workers, chains), chains)
+
+
+def _default_steps(problem: Problem) -> float:
+    scale = problem.size / 100
+    steps: float = _STEPS_AT_100_TARGETS * min(scale**0.65, scale**0.5)
+    return steps * 2 / 3 if problem.settings.rules == "field" else steps  # those steps are slower
 
 
 def _cores() -> int:

@@ -41,7 +41,7 @@ def solve(
     warm_up(progress)
     from asaln.search import Search  # numba takes a second to import
 
-    effort = choose_effort(chosen, problem.size, iterations, time_limit, workers)
+    effort = choose_effort(chosen, problem, iterations, time_limit, workers)
     routes, log = Search(problem, chosen, effort, seed).run(progress or silent)
     reasons = explain(problem, routes)
     if reasons and not allow_unserved:

@@ -18,11 +18,31 @@ def hopeless(problem: Problem) -> dict[int, str]:
     docks = np.ones(problem.size + 1, dtype=bool)
     docks[[*problem.drone_only, *problem.no_launch]] = False
     docks[0] &= problem.settings.rules == "field"
-    reasons = {target: _why_unflyable(problem, target, docks) for target in problem.drone_only}
-    return {target: reason for target, reason in reasons.items() if reason}
+    needs_km = {
+        target: _shortest_sortie_km(problem, target, docks) for target in problem.drone_only
+    }
+    too_far = {t: km for t, km in needs_km.items() if km > problem.settings.range_km * (1 + 1e-9)}
+    furthest_km = max((km for km in too_far.values() if km < math.inf), default=0.0)
+    reasons = {}
+    for target, km in needs_km.items():
+        if reason := _why_no_sortie(problem, target, docks):
+            reasons[target] = reason
+        elif km == math.inf:
+            reasons[target] = "out of range of every stop: no flight gets there; check the zones"
+        elif target in too_far:  # one figure for all, so that they can be listed together
+            needed = math.ceil(furthest_km * 100) / 100
+            reasons[target] = f"out of range of every stop; raise --range-km to {needed:g} or more"
+    return reasons
 
 
-def _why_unflyable(problem: Problem, target: int, docks: NDArray[np.bool_]) -> str | None:
+def _shortest_sortie_km(problem: Problem, target: int, docks: NDArray[np.bool_]) -> float:
+    settings = problem.settings
+    nearest, second = np.sort(np.append(stop_km(problem)[docks, target], [math.inf] * 2))[:2]
+    km = nearest + (second if settings.rules == "paper" else nearest)
+    return float(km + settings.drone_dwell_s * settings.drone_kmh / 3600)
+
+
+def _why_no_sortie(problem: Problem, target: int, docks: NDArray[np.bool_]) -> str | None:
     settings = problem.settings
     if target in problem.truck_only:
         return (
@@ -33,15 +53,8 @@ def _why_unflyable(problem: Problem, target: int, docks: NDArray[np.bool_]) -> s
         return "only a drone may visit it, and there is none; raise --drones or --truck-reach-m"
     if settings.batteries == 0:
         return "no batteries left; raise --batteries"
-    hops_km = np.sort(stop_km(problem)[docks, target])[:2]
-    if settings.rules == "paper" and len(hops_km) < 2:
+    if settings.rules == "paper" and np.count_nonzero(docks) < 2:
         return "a sortie needs two of the truck's stops to fly between; use --rules field"
-    km = hops_km.sum() if settings.rules == "paper" else 2 * hops_km.min(initial=math.inf)
-    if km == math.inf:
-        return "out of range of every stop: no flight can reach it; check the no-fly zones"
-    km += settings.drone_dwell_s * settings.drone_kmh / 3600
-    if km > settings.range_km * (1 + 1e-9):
-        return f"out of range of every stop; raise --range-km to {_round_up(km)} or more"
     return None
 
 
@@ -78,12 +91,8 @@ def _short_shift(problem: Problem, target: int) -> str:
         hours = (problem.truck_s[0, target] + problem.truck_s[target, 0]) / 3600
     hours += settings.truck_dwell_s / 3600
     if hours > (settings.max_hours or math.inf):
-        return f"shift too short: the drive alone takes {_round_up(hours)} h; raise --max-hours"
+        return "shift too short even to drive there and back; raise --max-hours"
     return "shift too short; raise --max-hours or --trucks"
-
-
-def _round_up(number: float) -> str:
-    return f"{math.ceil(number * 100) / 100:g}"
 
 
 def refusal(reasons: Mapping[int, str]) -> UnservedError:

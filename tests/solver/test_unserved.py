@@ -31,7 +31,7 @@ def problem(drone_only=(4, 5), truck_only=(), **settings):
         (
             problem((), drones=0, max_hours=0.21),
             2,
-            "the drive alone takes 0.25 h; raise --max-hours",
+            "there and back; raise --max-hours",
         ),
         (
             problem((), drones=0, max_hours=0.33),

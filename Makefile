@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint wheel
+.PHONY: demo test lint wheel benchmarks
 
 demo: $(VENV)/has-gisplan
 	$(BIN)/gisplan demo
@@ -15,6 +15,9 @@ lint: $(VENV)/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+benchmarks: $(VENV)/has-dev
+	$(BIN)/python -m benchmarks
 
 wheel: $(VENV)/has-dev
 	rm -f dist/*.whl dist/*.tar.gz

@@ -14,7 +14,7 @@ SEEDS = (1, 2, 3)
 class Command:
     output: str
     seconds: float
-    peak_mb: float
+    peak_mb: float  # an upper bound: a child starts with its parent's size
 
 
 def gisplan(*arguments: object, expect: int = 0, **environment: str) -> Command:

@@ -32,7 +32,7 @@ def run(data: Path) -> str:
             )
         path.write_text(json.dumps({"xy_km": _square(10_001)}))
         done = gisplan("solve", path, expect=2)
-        rows.append(["10,001", "refused", f"{done.seconds:.1f}", f"{done.peak_mb:.0f}"])
+        rows.append(["10,001", "refused", f"{done.seconds:.1f}", ""])
     return steps + "\n\n" + table(["targets", "cost", "whole command, s", "peak MB"], rows)
 
 

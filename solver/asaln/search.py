@@ -16,6 +16,7 @@ from asaln.progress import Progress, Reporter
 from asaln.solution import Route, SearchLog
 
 _REPORT_EVERY_S = 0.2
+_EARLY_MARKS = [2.0**-n for n in range(7, 0, -1)]  # of the first level, where most is gained
 
 
 class Search:
@@ -27,7 +28,7 @@ class Search:
         self._start = Chain(problem, algorithm, effort, deadline=self._deadline(0.5))
         rng = np.random.default_rng(seed)
         self._chains = [self._start.fork(rng) for _ in range(effort.chains)]
-        self._trails: list[list[tuple[int, float]]] = [[] for _ in self._chains]  # by level
+        self._trails: list[list[tuple[int, float]]] = [[] for _ in self._chains]  # by mark
         self._history = [(0, self._elapsed_s(), self._start.cost)]
 
     def run(self, progress: Reporter) -> tuple[list[Route], SearchLog]:
@@ -55,40 +56,46 @@ class Search:
     def _run_stage(self, threads: Executor, levels: range, progress: Reporter) -> None:
         left_s = self._deadline(levels.stop / self._algorithm.levels) - time.perf_counter()
         each_s = left_s / math.ceil(len(self._chains) / self._effort.workers)
+        marks = [*(_EARLY_MARKS if levels.start == 0 else []), *(level + 1 for level in levels)]
         tasks = [
-            threads.submit(self._cool, chain, trail, levels, each_s)
+            threads.submit(self._cool, chain, trail, marks, each_s)
             for chain, trail in zip(self._chains, self._trails, strict=True)
         ]
         running = True
         while running:
             running = bool(wait(tasks, _REPORT_EVERY_S).not_done)
-            done = sum(map(len, self._trails)) / len(self._trails) / self._algorithm.levels
+            passed = sum(max(0, len(trail) - len(_EARLY_MARKS)) for trail in self._trails)
+            done = passed / len(self._trails) / self._algorithm.levels
             progress(Progress("Searching", done, self._ranked()[0].cost))
         for task in tasks:
             task.result()
-        self._record(levels)
+        self._record(marks)
 
     def _cool(
-        self, chain: Chain, trail: list[tuple[int, float]], levels: range, seconds: float
+        self, chain: Chain, trail: list[tuple[int, float]], marks: list[float], seconds: float
     ) -> None:
-        began, share = time.perf_counter(), self._algorithm.levels * len(self._chains)
-        for count, level in enumerate(levels, 1):
-            if level == self._algorithm.levels - self._algorithm.polish:
-                chain.return_to_best()
+        """Run a chain through a stage, noting its cost at each mark: a count of levels done."""
+        algorithm, began, level = self._algorithm, time.perf_counter(), -1
+        for mark, share in zip(marks, _shares(marks), strict=True):
+            if level != math.ceil(mark) - 1:
+                level = math.ceil(mark) - 1
+                if level == algorithm.levels - algorithm.polish:
+                    chain.return_to_best()
+                heat = temperature(algorithm, self._start.cost, chain, level)
             chain.run(
-                temperature(self._algorithm, self._start.cost, chain, level),
-                until_steps=(level + 1) * self._effort.steps / share,
-                deadline=min(began + seconds * count / len(levels), self._deadline(1)),
+                heat,
+                until_steps=mark * self._effort.steps / (algorithm.levels * len(self._chains)),
+                deadline=min(began + seconds * share, self._deadline(1)),
                 stop=self._stop,
             )
             trail.append((chain.steps, chain.cost))
 
-    def _record(self, levels: range) -> None:
+    def _record(self, marks: list[float]) -> None:
         """Chains take turns on the cores, so a stage's time is spread evenly over its levels."""
-        seconds = np.linspace(self._history[-1][1], self._elapsed_s(), len(levels) + 1)
-        for level, at_s in zip(levels, seconds[1:].tolist(), strict=True):
-            steps, costs = zip(*(trail[level] for trail in self._trails), strict=True)
-            self._history.append((sum(steps), at_s, min(costs)))
+        began_s, stage_s = self._history[-1][1], self._elapsed_s() - self._history[-1][1]
+        for at, share in enumerate(_shares(marks), -len(marks)):
+            steps, costs = zip(*(trail[at] for trail in self._trails), strict=True)
+            self._history.append((sum(steps), began_s + share * stage_s, min(costs)))
         self._history[-1] = (*self._history[-1][:2], self._ranked()[0].cost)
 
     def _cull(self) -> None:
@@ -104,3 +111,9 @@ class Search:
 
     def _elapsed_s(self) -> float:
         return time.perf_counter() - self._began
+
+
+def _shares(marks: list[float]) -> list[float]:
+    """How much of its stage is done at each mark."""
+    first = math.ceil(marks[0]) - 1
+    return [(mark - first) / (marks[-1] - first) for mark in marks]

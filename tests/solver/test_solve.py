@@ -72,7 +72,7 @@ def test_truck_only_flies_nothing():
 
 def test_the_papers_195_steps_are_five_at_each_of_39_temperatures():
     log = asaln.solve(square(20), algorithm="paper", iterations=195).search
-    assert [steps for steps, _, _ in log.history] == list(range(0, 196, 5))
+    assert [steps for steps, _, _ in log.history[-39:]] == list(range(5, 196, 5))
 
 
 def test_tabu_search_stops_once_it_no_longer_improves():

@@ -1,12 +1,12 @@
 """The options of a plan, checked before any file is read."""
 
-import difflib
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any, Self
 
+from asaln.errors import suggestion
 from asaln.settings import Settings, flag
 from gisplan.errors import InputError
 
@@ -52,8 +52,7 @@ class Inputs:
             if key in {each.name for each in fields(Settings)}:
                 raise InputError(f"{key} is a setting: pass settings=gisplan.Settings({key}=...).")
             if key not in names:
-                close = difflib.get_close_matches(key, names, n=1)
-                fix = f"Did you mean {close[0]}?" if close else "See help(gisplan.plan)."
+                fix = suggestion(key, names) or "See help(gisplan.plan)."
                 raise InputError(f"There is no option {key!r}. {fix}")
         return cls(**options)
 

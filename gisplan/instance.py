@@ -1,12 +1,12 @@
 """Instance JSON: a problem as bare numbers."""
 
-import difflib
 import json
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from asaln import Problem, Settings
+from asaln.errors import suggestion
 from gisplan.config import checked_changes
 from gisplan.errors import InputError, warn
 from gisplan.stored import FORMAT, blaming, check_format, read_text
@@ -50,6 +50,4 @@ def _parse(text: str) -> dict[str, Any]:
 def _mention_strays(path: str | PathLike[str], given: dict[str, Any]) -> None:
     for key in given:
         if key not in _KEYS:
-            close = difflib.get_close_matches(key, _KEYS, n=1)
-            hint = f" Did you mean {close[0]}?" if close else ""
-            warn(f"{path}: ignoring the key {key!r}.{hint}")
+            warn(f"{path}: ignoring the key {key!r}. {suggestion(key, _KEYS)}".rstrip())

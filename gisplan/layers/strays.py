@@ -12,9 +12,9 @@ _LONE = 5  # times the radius that holds three points in four
 
 def find(xy: Points, lonlat: Points) -> tuple[dict[int, str], dict[int, str]]:
     """What is wrong with each stray, and with each doubtful point, by position in the array."""
-    strays = dict.fromkeys(_positions(np.isnan(lonlat).any(axis=1)), "")
     strays = {
-        i: f"is at ({xy[i, 0]:.10g}, {xy[i, 1]:.10g}), which is no place on Earth" for i in strays
+        i: f"is at ({xy[i, 0]:.10g}, {xy[i, 1]:.10g}), which is no place on Earth"
+        for i in _positions(np.isnan(lonlat).any(axis=1))
     }
     at_zero = ~xy.any(axis=1) | (abs(lonlat) < 1e-6).all(axis=1)
     strays |= dict.fromkeys(_positions(at_zero), "is at 0,0")

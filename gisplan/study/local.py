@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from multiprocessing.connection import Connection
 
 from asaln import Problem
+from asaln.effort import cores
 from gisplan.errors import ExternalError
 from gisplan.study.runs import Outcome, Run, perform, solver_digest
 
@@ -22,9 +23,8 @@ _problems: dict[str, Problem] = {}  # in a worker process, by digest
 
 def usable(workers: int | None) -> int:
     """How many processes to start: by default one a core, and never so many as to swamp them."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    most = _MOST_ON_WINDOWS if os.name == "nt" else 2 * (cores or 1)
-    return min(workers or cores or 1, most)
+    most = _MOST_ON_WINDOWS if os.name == "nt" else 2 * cores()
+    return min(workers or cores(), most)
 
 
 @contextmanager

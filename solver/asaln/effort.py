@@ -53,7 +53,7 @@ def choose_effort(
     workers: int | None,
 ) -> Effort:
     """Without a time limit nothing here but `workers` depends on the machine."""
-    targets, workers = problem.size, min(workers or _cores(), _MOST_CHAINS)
+    targets, workers = problem.size, min(workers or cores(), _MOST_CHAINS)
     steps: float = math.inf if iterations is None else iterations
     if not (targets and algorithm.effort):
         steps = 0
@@ -74,5 +74,6 @@ def _default_steps(problem: Problem) -> float:
     return steps * 2 / 3 if problem.settings.rules == "field" else steps  # those steps are slower
 
 
-def _cores() -> int:
+def cores() -> int:
+    """How many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

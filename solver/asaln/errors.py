@@ -1,6 +1,7 @@
 """The errors that a caller can act on."""
 
-from collections.abc import Mapping
+import difflib
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 
@@ -24,3 +25,9 @@ class UnservedError(Error):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (str(self), self.reasons)
+
+
+def suggestion(typed: object, names: Iterable[str]) -> str:
+    """Ask whether the closest of `names` was meant; empty if none is close."""
+    close = difflib.get_close_matches(str(typed), names, n=1)
+    return f"Did you mean {close[0]}?" if close else ""

@@ -1,13 +1,12 @@
 """The planning settings, declared once: flags, settings files and the docs follow from here."""
 
-import difflib
 import math
 from collections.abc import Mapping
 from dataclasses import Field, dataclass, field, fields, replace
 from numbers import Real
 from typing import Any
 
-from asaln.errors import InputError
+from asaln.errors import InputError, suggestion
 
 RULES = ("paper", "field")
 MAX_TARGETS = 10_000
@@ -64,8 +63,7 @@ def updated(settings: Settings, changes: Mapping[str, Any]) -> Settings:
     faults = []
     for key in changes:
         if key not in names:
-            close = difflib.get_close_matches(str(key), names, n=1)
-            fix = f"Did you mean {close[0]}?" if close else f"Use one of: {', '.join(names)}."
+            fix = suggestion(key, names) or f"Use one of: {', '.join(names)}."
             faults.append(f"There is no setting {key!r}. {fix}")
     if faults:
         raise InputError("\n".join(faults))

@@ -8,11 +8,11 @@ import numpy as np
 from pyproj import CRS
 
 from asaln.progress import silent
-from gisplan.layers import read_targets
-from gisplan.layers.projection import local_crs
-from gisplan.roads import connect
-from gisplan.roads.area import LONLAT, Floats, transform
-from gisplan.roads.graphs import to_graph
+from gisplan.layers.projection import WGS84, local_crs, transform
+from gisplan.layers.targets import read_targets
+from gisplan.roads.area import Floats
+from gisplan.roads.driving import connect
+from gisplan.roads.graph import to_graph
 from gisplan.roads.snapping import with_stops
 from gisplan.roads.sources import open_source
 from gisplan.roads.survey import first_area, survey
@@ -24,12 +24,12 @@ SEARCHES = 50  # networkx runs this many of the searches; its time is scaled up 
 def run(data: Path) -> str:
     """Measure both, and return a Markdown table."""
     roads = data / "roads/porto.osm.pbf"
-    lonlat = read_targets(data / "layers/porto_bus_stops.csv", crs=LONLAT).lonlat
+    lonlat = read_targets(data / "layers/porto_bus_stops.csv", crs=WGS84).lonlat
     lonlat = np.random.default_rng(0).permutation(lonlat)[:STOPS]
     crs = local_crs(lonlat)
 
     start = time.perf_counter()
-    km = connect(lonlat, roads, crs=crs, free_base=True).km
+    km = connect(transform(lonlat, WGS84, crs), crs, open_source(roads), free_base=True).km
     ours_s = time.perf_counter() - start
 
     graph, stops = _same_graph(roads, lonlat, crs)
@@ -57,7 +57,7 @@ def run(data: Path) -> str:
 
 def _same_graph(roads: Path, lonlat: Floats, crs: CRS) -> tuple[nx.MultiDiGraph, list[int]]:
     """The simplified osmnx graph of the area that gisplan reads, with a node at each stop."""
-    source, xy = open_source(roads), transform(lonlat, LONLAT, crs)
+    source, xy = open_source(roads), transform(lonlat, WGS84, crs)
     found = survey(source, xy, first_area(source, xy, crs), 100, silent)
     network, stops = with_stops(found.network, xy, found.edge)
-    return to_graph(network, crs), stops.tolist()
+    return to_graph(network, crs), network.streets.ids[network.nodes[stops]].tolist()

@@ -9,9 +9,11 @@ from pathlib import Path
 
 import osmium
 
-from gisplan.files import replacing
+from gisplan.export.gis import points
 from gisplan.roads import intersections, tags
+from gisplan.roads.region import read_region
 from gisplan.roads.sources import open_source
+from gisplan.storage.files import replacing
 
 ROADS = Path(__file__).with_name("helsinki.osm.pbf")
 INTERSECTIONS = Path(__file__).with_name("intersections.geojson")
@@ -39,4 +41,4 @@ if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
     write_roads(sys.argv[1], ROADS)
-    intersections.write(intersections.intersections(open_source(ROADS)), INTERSECTIONS)
+    points.write(intersections.intersections(read_region(open_source(ROADS))), INTERSECTIONS)

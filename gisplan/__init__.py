@@ -18,20 +18,19 @@ __all__ = [
     "UnservedError",
     "load",
     "plan",
+    "road_graph",
 ]
 
-# These need geopandas, which takes a second to import: `gisplan --help` must not wait for it.
-_HOMES = {"Mission": "gisplan.mission", "load": "gisplan.mission", "plan": "gisplan.planner"}
+# The rest need geopandas, which takes a second to import: `gisplan --help` must not wait for it.
 
 if TYPE_CHECKING:
-    from gisplan.mission import Mission, load
-    from gisplan.planner import plan
+    from gisplan.api import Mission, load, plan, road_graph
 else:
 
     def __getattr__(name: str) -> object:
-        if name not in _HOMES:
+        if name not in __all__:
             raise AttributeError(f"module 'gisplan' has no attribute {name!r}")
-        return getattr(import_module(_HOMES[name]), name)
+        return getattr(import_module("gisplan.api"), name)
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

@@ -85,7 +85,7 @@ def _in_same_sectors(right: Places, left: Places, rays: Places) -> tuple[Indices
     order = np.argsort(sectors, kind="stable")
     counts = np.bincount(sectors, minlength=_SECTORS)
     before = np.concatenate([[0], np.cumsum(np.tile(counts, 2))])  # twice round the compass
-    first = (_sector(right) - 1) % _SECTORS  # a sector to spare on each side, for rounding
+    first = (_sector(right) - 1) % _SECTORS  # one more sector on each side, for rounding
     last = first + (_sector(left) + 1 - first) % _SECTORS
     spans = before[last + 1] - before[first]
     wall = np.repeat(np.arange(len(right)), spans)

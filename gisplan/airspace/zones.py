@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from gisplan.errors import warn
 from gisplan.layers.projection import WGS84, Points, unwrap
+from gisplan.layers.shapes import round_the_globe
 
 Shapes = NDArray[np.object_]
 
@@ -66,8 +67,7 @@ def _window(lonlat: Points) -> shapely.Geometry:
     east, north = unwrap(lonlat).max(axis=0)
     pad = _NEARBY_DEGREES / max(np.cos(np.radians(max(abs(south), abs(north)))), 0.05)
     south, north = max(south - _NEARBY_DEGREES, -90), min(north + _NEARBY_DEGREES, 90)
-    turns = np.array([-360, 0, 360])  # for places at the 180th meridian
-    return shapely.union_all(shapely.box(west - pad + turns, south, east + pad + turns, north))
+    return shapely.union_all(round_the_globe(shapely.box(west - pad, south, east + pad, north)))
 
 
 def _polygons(shape: shapely.Geometry) -> Shapes:

@@ -3,7 +3,7 @@
 import click
 
 from gisplan import __version__
-from gisplan.cli import intersections, plan, saved, solve, study
+from gisplan.cli import plan, roads, saved, solve, study
 from gisplan.cli.group import Group
 
 
@@ -23,7 +23,8 @@ for _command in (
     plan.plan,
     saved.draw,
     saved.export,
-    intersections.intersections,
+    roads.roads,
+    roads.intersections,
     solve.solve,
     study.sweep,
     study.compare,

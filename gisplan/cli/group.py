@@ -27,12 +27,8 @@ class Group(click.Group):
                 return super().invoke(ctx)
             except BrokenPipeError:
                 raise  # click ends quietly when the reader, such as `head`, has gone
-            except InputError as error:
-                _fail(ctx, 2, error)
-            except UnservedError as error:
-                _fail(ctx, 3, error)
             except (Error, OSError) as error:
-                _fail(ctx, 1, error)
+                _fail(ctx, {InputError: 2, UnservedError: 3}.get(type(error), 1), error)
             except MemoryError:
                 _fail(ctx, 1, "Out of memory. Plan fewer targets at a time, with --where.")
             except KeyboardInterrupt:

@@ -2,32 +2,47 @@
 
 import os
 import webbrowser
-from collections.abc import Iterable
+from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 import click
 
+from gisplan.cli.options import INPUT
 from gisplan.errors import InputError, warn
-from gisplan.files import cannot_write, refuse_overwrite
+from gisplan.layers.companions import source_files
+from gisplan.storage.files import cannot_write, nearest_folder
 
 open_option = click.option("--open", "show", is_flag=True, help="Open the map in the browser.")
 tiles_option = click.option(
-    "--tiles",
-    metavar="URL",
-    help="Map tiles to offer: https://host/{z}/{x}/{y}.png, or a provider's name.",
+    "--tiles", metavar="URL", help="Map tiles: https://host/{z}/{x}/{y}.png, or a provider's name."
 )
 
 
-def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
+def protect_inputs(*outputs: Path) -> None:
+    """Refuse outputs that would replace a file that any parameter of the command reads."""
+    context = click.get_current_context()
+    given = [
+        context.params[str(each.name)] for each in context.command.params if each.type is INPUT
+    ]
+    paths = [path for each in given for path in (each if isinstance(each, tuple) else [each])]
+    sources = [file for path in paths if path for file in source_files(path)]
+    for output, source in product(outputs, sources):
+        with suppress(OSError):  # nothing there to overwrite
+            if os.path.samefile(os.path.realpath(output.expanduser()), source):
+                raise InputError(
+                    f"The output {output} would overwrite the input {source}. "
+                    "Choose another output path (-o)."
+                )
+
+
+def check_outputs(*files: Path) -> None:
     """Refuse files that would overwrite an input or that plainly cannot be written."""
-    outputs = [output.expanduser() for output in outputs]
-    refuse_overwrite(outputs, inputs)
-    for output in outputs:
+    protect_inputs(*files)
+    for output in map(Path.expanduser, files):
         if output.is_dir():
             raise InputError(f"{output} is a folder, where a file is to go. Choose another -o.")
-        folder = next(parent for parent in output.absolute().parents if parent.exists())
-        if not folder.is_dir():
-            raise InputError(f"{folder} is a file, where a folder is needed. Choose another -o.")
+        folder = nearest_folder(output.absolute())
         stream = output.exists() and not output.is_file()
         if not stream and not os.access(folder, os.W_OK | os.X_OK):
             raise cannot_write(output, f"{folder} is not writable")

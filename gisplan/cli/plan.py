@@ -1,7 +1,6 @@
 """`gisplan plan` and `gisplan demo`."""
 
 import json
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -9,39 +8,32 @@ import click
 
 from asaln import Settings
 from asaln.progress import Progress
+from gisplan.cli import options as flags
 from gisplan.cli.console import progress_display, say, tell
 from gisplan.cli.group import Command
-from gisplan.cli.options import (
-    PATH,
-    search_arguments,
-    search_options,
-    settings_changes,
-    settings_options,
-    site_arguments,
-    site_options,
-)
 from gisplan.cli.outputs import check_outputs, open_map, open_option, tiles_option
 from gisplan.cli.summary import row, summary
-from gisplan.config import read_config
 from gisplan.errors import InputError
+from gisplan.planning.options import INPUTS, SEARCH, Options, declared
+from gisplan.storage.settings import read_config
+
+input_flags = flags.option_flags(declared(Options, *INPUTS).values())
+search_flags = flags.option_flags(declared(Options, SEARCH).values())
 
 
-def _output_options(folder: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def _output_flags(folder: str) -> flags.Decorator[Any]:
     output = click.option(
-        "-o", "--output", type=PATH, default=folder, show_default=True, metavar="DIR",
+        "-o", "--output", type=flags.OUTPUT, default=folder, show_default=True, metavar="DIR",
         help="The folder for plan.gpkg and map.html.",
     )  # fmt: skip
     as_json = click.option("--json", is_flag=True, help="Print the plan JSON, not the summary.")
-    return lambda command: output(as_json(open_option(tiles_option(command))))
+    return flags.together(output, as_json, open_option, tiles_option)
 
 
 @click.command(cls=Command)
-@click.argument("targets", type=PATH)
-@_output_options("gisplan-out")
-@site_options
-@settings_options
-@search_options
-def plan(targets: Path, **options: Any) -> None:
+@click.argument("targets", type=flags.INPUT)
+@flags.together(_output_flags("gisplan-out"), input_flags, flags.settings_flags, search_flags)
+def plan(targets: str, **values: Any) -> None:
     """Plan a round over a layer of targets.
 
     TARGETS is a shapefile, GeoJSON, GeoPackage, KML, GPX, CSV or xlsx file.
@@ -49,22 +41,16 @@ def plan(targets: Path, **options: Any) -> None:
     \b
     gisplan plan signals.shp --base -77.03,38.90 --roads city.osm.pbf --drones 4
     """
-    _run(targets, Settings(**settings_changes(options)), options)
+    _run(targets, Settings(**flags.settings_changes(values)), values)
 
 
 @click.command(cls=Command)
-@_output_options("gisplan-demo")
-@settings_options
-@search_options
-def demo(**options: Any) -> None:
+@flags.together(_output_flags("gisplan-demo"), flags.settings_flags, search_flags)
+def demo(**values: Any) -> None:
     """Plan a round in central Helsinki, with no network."""
     data = demo_folder()
-    settings = Settings(**read_config(data / "settings.toml") | settings_changes(options))
-    _run(
-        data / "intersections.geojson",
-        settings,
-        options | {"roads": data / "helsinki.osm.pbf"},
-    )
+    settings = Settings(**read_config(data / "settings.toml") | flags.settings_changes(values))
+    _run(data / "intersections.geojson", settings, values | {"roads": data / "helsinki.osm.pbf"})
 
 
 def demo_folder() -> Path:
@@ -82,34 +68,28 @@ def _outputs(folder: Path) -> tuple[Path, Path]:
     return folder / "plan.gpkg", folder / "map.html"
 
 
-def _run(targets: Path, settings: Settings, options: dict[str, Any]) -> None:
-    saved, page = _outputs(options["output"])
+def _run(targets: str | Path, settings: Settings, values: dict[str, Any]) -> None:
+    options = flags.options_from(Options, values, settings=settings)
+    saved, page = _outputs(values["output"])
+    check_outputs(saved, page)
     with progress_display() as progress:
         progress(Progress("Reading the targets"))  # the imports alone take a second or two
         from gisplan import webmap
-        from gisplan.assembly import assemble
-        from gisplan.layers import source_files
-        from gisplan.search import search
-        from gisplan.site import prepare
+        from gisplan.planning import flow
+        from gisplan.storage import gpkg
         from gisplan.webmap.tiles import tile_layer
 
-        tile_layer(options["tiles"])  # a bad one is refused now, not after the search
-        given = [targets, *(options.get(name) for name in ("base", "roads", "no_fly", "config"))]
-        check_outputs(
-            [saved, page], [file for path in given if path for file in source_files(path)]
-        )
-        site = prepare(targets, settings=settings, progress=progress, **site_arguments(options))
-        outcome = search(site, progress, **search_arguments(options))
+        tile_layer(values["tiles"])  # a bad one is refused now, not after the search
+        mission, solution = flow.plan(targets, options, progress)
         progress(Progress("Writing the plan and the map"))
-        mission = assemble(site, outcome)
-        mission.save(saved)
-        webmap.write(mission, page, tiles=options["tiles"])
-    if options["json"]:
-        say(json.dumps(outcome.solution.to_dict()))
+        gpkg.write(mission, saved)
+        webmap.write(mission, page, tiles=values["tiles"])
+    if values["json"]:
+        say(json.dumps(solution.to_dict()))
         for note in mission.notes:
             tell(note)
     else:
-        lines = [*summary(outcome.solution, mission.totals), row("Plan", saved), row("Map", page)]
+        lines = [*summary(solution, mission.totals), row("Plan", saved), row("Map", page)]
         say("\n".join([*lines, *mission.notes]))
-    if options["show"]:
+    if values["show"]:
         open_map(page)

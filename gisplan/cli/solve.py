@@ -11,39 +11,35 @@ import asaln
 from asaln.settings import updated
 from gisplan.cli.console import progress_display, say, tell
 from gisplan.cli.group import Command
-from gisplan.cli.options import (
-    PATH,
-    search_arguments,
-    search_options,
-    settings_changes,
-    settings_options,
-)
+from gisplan.cli.options import INPUT, OUTPUT, options_from, settings_changes, settings_flags
 from gisplan.cli.outputs import check_outputs
+from gisplan.cli.plan import search_flags
 from gisplan.cli.summary import row, summary
 from gisplan.errors import INTERRUPTED, warn
-from gisplan.files import replacing
-from gisplan.instance import read_instance
+from gisplan.planning.options import SEARCH, Options
+from gisplan.storage.files import replacing
+from gisplan.storage.instance import read_instance
 
 
 @click.command(cls=Command)
-@click.argument("instance", type=PATH)
-@click.option("-o", "--output", type=PATH, metavar="FILE", help="Write the plan JSON here.")
+@click.argument("instance", type=INPUT)
+@click.option("-o", "--output", type=OUTPUT, metavar="FILE", help="Write the plan JSON here.")
 @click.option("--json", "as_json", is_flag=True, help="Print the plan JSON even with -o.")
-@settings_options
-@search_options
-def solve(instance: Path, output: Path | None, as_json: bool, **options: Any) -> None:
+@settings_flags
+@search_flags
+def solve(instance: str, output: Path | None, as_json: bool, **values: Any) -> None:
     """Solve an instance JSON: points and distances, with no map.
 
     Prints the plan JSON, or with -o writes it and prints a summary.
     """
-    changes = settings_changes(options)
+    options, changes = options_from(Options, values), settings_changes(values)
     if output:
-        check_outputs([output], filter(None, [instance, options["config"]]))
+        check_outputs(output)
     problem = read_instance(instance)
     if changes:
         problem = replace(problem, settings=updated(problem.settings, changes))
     with progress_display() as progress:
-        solution = asaln.solve(problem, progress=progress, **search_arguments(options))
+        solution = asaln.solve(problem, progress=progress, **options.under(SEARCH))
     text = json.dumps(solution.to_dict())
     if output:
         with replacing(output) as draft:

@@ -1,7 +1,8 @@
 """`gisplan sweep`, `gisplan compare` and `gisplan experiments`."""
 
 from collections.abc import Callable, Iterable, Sequence
-from copy import deepcopy
+from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,18 +11,13 @@ import click
 from asaln import Settings
 from asaln.algorithms import ALGORITHMS
 from asaln.progress import Reporter
+from gisplan.cli import options as flags
 from gisplan.cli.console import progress_display, say, tell
 from gisplan.cli.group import Command
-from gisplan.cli.options import (
-    PATH,
-    search_options,
-    settings_changes,
-    settings_options,
-    site_arguments,
-    site_options,
-)
 from gisplan.cli.outputs import check_outputs
+from gisplan.cli.plan import input_flags
 from gisplan.errors import InputError
+from gisplan.planning.options import SEARCH, Options, declared
 from gisplan.study.grid import MAX_RUNS, parse_grid
 from gisplan.study.runs import JOURNAL, RESULTS, TABLES, Search
 from gisplan.study.squares import SCALES
@@ -30,7 +26,7 @@ if TYPE_CHECKING:
     from gisplan.study.cases import Case
     from gisplan.study.conduct import Study
 
-_Command = Callable[..., None]
+_EFFORT = ("seed", "iterations", "time_limit")
 _COUNT = click.IntRange(1, MAX_RUNS)
 _MOST_SQUARES = 1000
 
@@ -46,35 +42,25 @@ def _names(choices: Iterable[str]) -> Callable[..., list[str]]:
     return split
 
 
-def _study_options(
-    folder: str, *, instances: int, without: Sequence[str] = ()
-) -> Callable[[_Command], _Command]:
-    search = deepcopy(search_options)
-    search.flags = {name: flag for name, flag in search.flags.items() if name not in without}
-    search.add("seed", "N", "The first seed.  [default: 0]", type=int, default=0)
-    search.add("workers", "N", "Runs at a time, a core each.  [default: all cores]", type=_COUNT)
-    search.add("scheduler", "ADDRESS", "Run on this Dask scheduler's workers instead.")
-    meaning = "Search steps in each run.  [default: to suit the problem]"
-    search.add("iterations", "N", meaning, type=click.IntRange(min=0))
-    own = [
+def _study_flags(folder: str, *, instances: int, search: Sequence[str]) -> flags.Decorator[Any]:
+    """`search` names those of a plan's search flags that the study takes as they are."""
+    add = partial(flags.add_flag, SEARCH)
+    return flags.together(
         click.option("--instances", type=click.IntRange(1, _MOST_SQUARES), default=instances,
                      metavar="N", show_default=True, help="Generated squares of each scale."),
         click.option("--seeds", type=_COUNT, default=3, metavar="N", show_default=True,
-                     help="Runs of each combination."),
-        click.option("-o", "--output", type=PATH, default=folder, metavar="DIR", show_default=True,
-                     help="The folder for the results. A study begun there is resumed."),
-    ]  # fmt: skip
-
-    def decorate(command: _Command) -> _Command:
-        command = site_options(settings_options(search(command)))
-        for option in reversed(own):
-            command = option(command)
-        return command
-
-    return decorate
+                     help="Runs of each combination, with the seeds from --seed on."),
+        click.option("-o", "--output", type=flags.OUTPUT, default=folder, metavar="DIR",
+                     show_default=True, help="The results' folder. A study begun there resumes."),
+        input_flags,
+        flags.settings_flags,
+        flags.option_flags(map(declared(Options, SEARCH).__getitem__, [*search, *_EFFORT])),
+        add("workers", "N", "Runs at a time, a core each.  [default: all cores]", type=_COUNT),
+        add("scheduler", "ADDRESS", "Run on this Dask scheduler's workers instead."),
+    )  # fmt: skip
 
 
-_inputs = click.argument("inputs", type=PATH, nargs=-1, metavar="[INPUT]...")
+_inputs = click.argument("inputs", type=flags.INPUT, nargs=-1, metavar="[INPUT]...")
 _squares = click.option(
     "--squares", metavar="SCALE,...", multiple=True, callback=_names(SCALES),
     help=f"Generate the paper's squares: {', '.join(SCALES)}.",
@@ -88,8 +74,8 @@ _squares = click.option(
     help="Values as 0,3,6 or FIRST:LAST:STEP. Give it again for every combination.",
 )  # fmt: skip
 @_squares
-@_study_options("gisplan-sweep", instances=1)
-def sweep(vary: Sequence[str], algorithm: str | None, **options: Any) -> None:
+@_study_flags("gisplan-sweep", instances=1, search=["algorithm", "allow_unserved"])
+def sweep(vary: Sequence[str], algorithm: str | None, **values: Any) -> None:
     """Find what another drone, or any other setting, would save.
 
     INPUT is a layer of targets or an instance JSON.
@@ -100,8 +86,8 @@ def sweep(vary: Sequence[str], algorithm: str | None, **options: Any) -> None:
     grid = parse_grid(vary)
     from gisplan.study.sweep import check_grid, sweep
 
-    check_grid(grid, options["seeds"], osm_speeds=options["truck_speed"] == "osm")
-    _run(lambda cases, *effort: sweep(cases, grid, algorithm or "asaln", *effort), options)
+    check_grid(grid, values["seeds"], osm_speeds=values["truck_speed"] == "osm")
+    _run(lambda cases, *effort: sweep(cases, grid, algorithm or "asaln", *effort), values)
 
 
 @click.command(cls=Command)
@@ -111,8 +97,8 @@ def sweep(vary: Sequence[str], algorithm: str | None, **options: Any) -> None:
     help=f"Any of {', '.join(ALGORITHMS)}.  [default: all]",
 )  # fmt: skip
 @_squares
-@_study_options("gisplan-compare", instances=1, without=["algorithm"])
-def compare(algorithms: Sequence[str], **options: Any) -> None:
+@_study_flags("gisplan-compare", instances=1, search=["allow_unserved"])
+def compare(algorithms: Sequence[str], **values: Any) -> None:
     """Compare the algorithms' costs, times and convergence.
 
     INPUT is a layer of targets or an instance JSON.
@@ -122,13 +108,13 @@ def compare(algorithms: Sequence[str], **options: Any) -> None:
     """
     from gisplan.study.compare import compare
 
-    _run(lambda cases, *effort: compare(cases, algorithms or list(ALGORITHMS), *effort), options)
+    _run(lambda cases, *effort: compare(cases, algorithms or list(ALGORITHMS), *effort), values)
 
 
 @click.command(cls=Command)
-@click.argument("targets", type=PATH)
-@_study_options("gisplan-experiments", instances=5, without=["algorithm", "allow_unserved"])
-def experiments(targets: Path, **options: Any) -> None:
+@click.argument("targets", type=flags.INPUT)
+@_study_flags("gisplan-experiments", instances=5, search=[])
+def experiments(targets: str, **values: Any) -> None:
     """Repeat the paper's Tables 4 and 5 and Figures 10 to 13.
 
     Table 4 is on generated squares. The rest is on TARGETS, a layer of intersections or an
@@ -139,46 +125,40 @@ def experiments(targets: Path, **options: Any) -> None:
     """
     from gisplan.study.experiments import experiments
 
-    options |= {"inputs": [targets], "squares": list(SCALES)}
-    _run(lambda cases, *effort: experiments(cases[1:], cases[0], *effort), options)
+    values |= {"inputs": [targets], "squares": list(SCALES)}
+    _run(lambda cases, *effort: experiments(cases[1:], cases[0], *effort), values)
 
 
-def _run(design: "Callable[[list[Case], range, Search], Study]", options: dict[str, Any]) -> None:
+def _run(design: "Callable[[list[Case], range, Search], Study]", values: dict[str, Any]) -> None:
     from gisplan.study.conduct import conduct
 
-    folder = options["output"].expanduser()
-    given = [*options["inputs"], *(options[name] for name in ("base", "roads", "no_fly", "config"))]
-    check_outputs([folder / name for name in (JOURNAL, RESULTS, TABLES)], filter(None, given))
-    seeds = range(options["seed"], options["seed"] + options["seeds"])
-    search = Search(
-        iterations=options["iterations"],
-        time_limit=options["time_limit"],
-        allow_unserved=bool(options.get("allow_unserved")),
-    )
+    options, folder = flags.options_from(Options, values), values["output"].expanduser()
+    check_outputs(*(folder / name for name in (JOURNAL, RESULTS, TABLES)))
+    seeds = range(options.seed, options.seed + values["seeds"])
+    search = Search(**{each.name: getattr(options, each.name) for each in fields(Search)})
     try:
         with progress_display() as progress:
-            study = design(_cases(options, progress), seeds, search)
-            where = {name: options[name] for name in ("workers", "scheduler")}
-            tables = conduct(study, folder, progress=progress, **where)
+            study = design(_cases(values, options, progress), seeds, search)
+            check_outputs(*(folder / name for name in study.files))
+            tables = conduct(study, folder, options.workers, values["scheduler"], progress)
     except KeyboardInterrupt:
         tell(f"Finished runs are kept in {folder}. The same command resumes the study.")
         raise
     say(f"{tables}\n\n{RESULTS} and the plots are in {folder}")
 
 
-def _cases(options: dict[str, Any], progress: Reporter) -> "list[Case]":
+def _cases(values: dict[str, Any], options: Options, progress: Reporter) -> "list[Case]":
     """Those from files, then the squares."""
     from gisplan.study.cases import read_cases, square_case
 
-    if not options["inputs"] and not options["squares"]:
+    if not values["inputs"] and not values["squares"]:
         raise InputError("Give a layer of targets, an instance JSON, or --squares small.")
-    changes = settings_changes(options)
+    changes = flags.settings_changes(values)
+    options = replace(options, settings=Settings(**changes))
     squares = [
-        square_case(scale, number, Settings(**changes))
-        for scale in options["squares"]
-        for number in range(1, options["instances"] + 1)
+        square_case(scale, number, options.settings)
+        for scale in values["squares"]
+        for number in range(1, values["instances"] + 1)
     ]
-    taken = [case.name for case in squares]
-    return (
-        read_cases(options["inputs"], changes, site_arguments(options), progress, taken) + squares
-    )
+    paths, taken = list(map(Path, values["inputs"])), [case.name for case in squares]
+    return read_cases(paths, changes, options, progress, taken) + squares

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from asaln import Solution
 
 if TYPE_CHECKING:
-    from gisplan.mission import Totals
+    from gisplan.mission.record import Totals
 
 
 def summary(solution: Solution, totals: "Totals | None" = None) -> list[str]:

@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from gisplan.errors import InputError
-from gisplan.layers import china, numbers, sources, strays
+from gisplan.layers import china, numbers, reading, strays
 from gisplan.layers.crs import fits_degrees, middle, settle, to_lonlat, with_crs
 from gisplan.layers.layer import Request
 from gisplan.layers.projection import WGS84, Points, distance_km
@@ -65,8 +65,8 @@ def _typed(base: Any) -> Points:
 
 
 def _from_layer(source: Any, targets: Targets, datum: str | None) -> Points:
-    request = sources.request(source, "base")
-    layer = sources.read(source, request)
+    request = reading.request(source, "base")
+    layer = reading.read(source, request)
     if layer.crs is None or layer.crs.is_geographic:
         if fits_degrees(*middle(layer.shapes)):
             request = with_crs(request, datum)
@@ -84,7 +84,7 @@ def _check_near(point: Points, lonlat: Points) -> None:
     if km <= strays.DOUBTFUL_KM:
         return
     place = f"is {km:,.0f} km from the nearest target" if km < np.inf else "is no place on Earth"
-    if found := strays.slip(point, lonlat, km):
+    if found := strays.likely_typo(point, lonlat, km):
         cause, meant = found
         other = (
             " If the targets are the swapped ones, pass --crs latlon." if "swap" in cause else ""

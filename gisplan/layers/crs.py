@@ -12,7 +12,7 @@ from pyproj.exceptions import ProjError
 from gisplan.errors import InputError, warn
 from gisplan.layers import china
 from gisplan.layers.layer import Request, Shapes
-from gisplan.layers.projection import WGS84, Points
+from gisplan.layers.projection import WGS84, Points, transform, unwrap
 
 _ORDERS = ("lonlat", "latlon")
 _SOUTHMOST_TOWN, _NORTHMOST_CITY = -60, 72
@@ -94,12 +94,9 @@ def fits_degrees(x: float, y: float) -> bool:
 
 def to_lonlat(xy: Points, crs: CRS) -> Points:
     """WGS 84 longitudes from -180 to 180, and latitudes; NaN where there is no such place."""
-    lonlat = np.column_stack(
-        Transformer.from_crs(crs, WGS84, always_xy=True).transform(*xy.T.tolist())
-    )
+    lonlat = transform(xy, crs, WGS84)
     lonlat[~(abs(lonlat) <= (360, 90)).all(axis=1)] = np.nan
-    lonlat[:, 0] -= 360 * np.round(lonlat[:, 0] / 360)
-    return lonlat
+    return unwrap(lonlat, near_lon=0)
 
 
 def _degrees_are_swapped(x: float, y: float, crs: CRS | None, request: Request) -> bool:

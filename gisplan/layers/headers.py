@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import product
 
-from gisplan.layers.columns import words
+from gisplan.layers.attributes import words
 from gisplan.layers.layer import Request, match
 
 Fields = tuple[str, ...]  # an x and a y column, or one column that holds both

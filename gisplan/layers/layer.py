@@ -13,6 +13,7 @@ from asaln.problem import check_size
 from gisplan.errors import InputError
 
 Shapes = NDArray[np.object_]
+Role = Literal["targets", "base", "zones", "lines"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +25,7 @@ class Request:
     """
 
     title: str
-    role: Literal["targets", "base", "zones", "lines"]
+    role: Role
     layer: str | None = None
     where: str | None = None
     crs: CRS | None = None

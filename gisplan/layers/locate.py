@@ -11,7 +11,7 @@ import shapely
 
 from gisplan.errors import InputError, warn
 from gisplan.layers import headers, numbers
-from gisplan.layers.columns import cells, require, words
+from gisplan.layers.attributes import cells, require, words
 from gisplan.layers.crs import declared
 from gisplan.layers.headers import Fields
 from gisplan.layers.layer import Layer, Request, listed, quoted
@@ -157,14 +157,8 @@ def _shape(cell: Any) -> Any:
         return cell if isinstance(cell, shapely.Geometry) else None
     text = _SRID.sub("", cell).strip()
     is_hex = re.fullmatch("0[01][0-9A-Fa-f]{40,}", text)
-    read = (
-        shapely.from_geojson
-        if text[:1] == "{"
-        else shapely.from_wkb
-        if is_hex
-        else shapely.from_wkt
-    )
+    read = shapely.from_wkb if is_hex else shapely.from_wkt
     try:
-        return read(text, on_invalid="ignore")
+        return (shapely.from_geojson if text[:1] == "{" else read)(text, on_invalid="ignore")
     except NotImplementedError:  # curves
         return None

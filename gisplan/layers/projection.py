@@ -1,8 +1,8 @@
-"""The local metric projection, and distances over the globe."""
+"""The local metric projection, moving points between CRSs, and distances over the globe."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pyproj import CRS, Geod
+from pyproj import CRS, Geod, Transformer
 
 from gisplan.errors import InputError
 
@@ -17,8 +17,8 @@ MAX_RADIUS_KM = 350.0
 def local_crs(lonlat: ArrayLike) -> CRS:
     """A projection in metres round these points, within 0.1% of the geodesic."""
     points = np.asarray(lonlat, dtype=np.float64).reshape(-1, 2)
-    lon, lat = (unwrap(points).min(axis=0) + unwrap(points).max(axis=0)) / 2
-    lon = (lon + 180) % 360 - 180
+    centre = (unwrap(points).min(axis=0) + unwrap(points).max(axis=0)) / 2
+    [[lon, lat]] = unwrap(centre[None], near_lon=0)
     radius_km = distance_km(points, (lon, lat)).max()
     if not radius_km <= MAX_RADIUS_KM:
         raise InputError(
@@ -28,11 +28,23 @@ def local_crs(lonlat: ArrayLike) -> CRS:
     return CRS.from_proj4(f"+proj=stere +lon_0={lon:.4f} +lat_0={lat:.4f} +datum=WGS84 +units=m")
 
 
-def unwrap(lonlat: Points) -> Points:
-    """The same points with no jump at the 180th meridian: longitudes may pass ±180."""
-    radians = np.radians(lonlat[:, 0])
-    middle = np.degrees(np.arctan2(np.sin(radians).sum(), np.cos(radians).sum()))
-    turns = np.round((middle - lonlat[:, 0]) / 360)
+def transform(xy: Points, source: CRS, target: CRS) -> Points:
+    """Points, as rows of x and y, in another CRS."""
+    transformer = Transformer.from_crs(source, target, always_xy=True)
+    # pyproj takes an array of one number for a scalar, with a warning, but not a list.
+    x, y = xy.T.tolist() if len(xy) == 1 else xy.T
+    return np.column_stack(transformer.transform(x, y))
+
+
+def unwrap(lonlat: Points, near_lon: float | None = None) -> Points:
+    """The same points with no jump at the 180th meridian, so longitudes may pass ±180.
+
+    Each longitude is put within 180° of `near_lon`: by default, of the points' own middle.
+    """
+    if near_lon is None:
+        radians = np.radians(lonlat[:, 0])
+        near_lon = np.degrees(np.arctan2(np.sin(radians).sum(), np.cos(radians).sum()))
+    turns = np.round((near_lon - lonlat[:, 0]) / 360)
     return np.column_stack([lonlat[:, 0] + 360 * turns, lonlat[:, 1]])
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from gisplan.layers.projection import unwrap
 
@@ -59,3 +60,8 @@ def blank_unusable(shapes: Any) -> Any:
     usable[shapely.is_empty(shapes)] = None
     usable[owner[~np.isfinite(xy).all(axis=1)]] = None
     return usable
+
+
+def round_the_globe(shape: Any) -> list[Any]:
+    """A shape in degrees a turn to the west, where it is, and a turn to the east."""
+    return [translate(shape, turn) for turn in (-360, 0, 360)]

@@ -25,18 +25,17 @@ def find(xy: Points, lonlat: Points) -> tuple[dict[int, str], dict[int, str]]:
     km = distance_km(lonlat[placed], centre)
     radius_km = np.quantile(km[km <= MAX_RADIUS_KM], 0.75, method="lower")
     far = km > min(max(FAR_KM, _LONE * radius_km), 2 * MAX_RADIUS_KM)
+    doubtful = far | (km > max(DOUBTFUL_KM, _LONE * radius_km))
     notes = {
-        int(
-            placed[i]
-        ): f"is {km[i]:,.0f} km from the others{_cause(lonlat[placed[i]], centre, km[i])}"
-        for i in _positions(far | (km > max(DOUBTFUL_KM, _LONE * radius_km)))
+        i: f"is {away_km:,.0f} km from the others{_cause(lonlat[i], centre, away_km)}"
+        for i, away_km in zip(placed[doubtful].tolist(), km[doubtful], strict=True)
     }
     strays |= {i: notes.pop(i) for i in placed[far].tolist()}
     return dict(sorted(strays.items())), notes
 
 
-def slip(point: Points, lonlat: Points, km: float) -> tuple[str, Points] | None:
-    """The typing slip, if any, without which a point `km` from these would be much nearer."""
+def likely_typo(point: Points, lonlat: Points, km: float) -> tuple[str, Points] | None:
+    """The typing mistake, if any, without which a point `km` from these would be much nearer."""
     for cause, meant in (
         ("longitude and latitude swapped", point[::-1]),
         ("the longitude's sign wrong", point * (-1, 1)),
@@ -48,7 +47,7 @@ def slip(point: Points, lonlat: Points, km: float) -> tuple[str, Points] | None:
 
 
 def _cause(point: Points, centre: Points, km: float) -> str:
-    found = slip(point, centre[None], km)
+    found = likely_typo(point, centre[None], km)
     return f" (with {found[0]}?)" if found else ""
 
 

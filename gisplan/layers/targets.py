@@ -11,7 +11,7 @@ from geopandas import GeoSeries
 
 from asaln.problem import check_size
 from gisplan.errors import InputError, warn
-from gisplan.layers import columns, sources, strays
+from gisplan.layers import attributes, reading, strays
 from gisplan.layers import where as filters
 from gisplan.layers.crs import settle, to_lonlat
 from gisplan.layers.layer import Layer, Request, Shapes, listed
@@ -31,27 +31,15 @@ class Targets:
 
     def label(self, i: int) -> str:
         """Target `i`, counted from 0, for a message."""
-        return columns.label(self.rows[i], self.names[i])
+        return attributes.label(self.rows[i], self.names[i])
 
 
-def read_targets(
-    source: sources.Source,
-    *,
-    layer: str | None = None,
-    where: str | None = None,
-    crs: Any = None,
-    encoding: str | None = None,
-    name_field: str | None = None,
-    x_field: str | None = None,
-    y_field: str | None = None,
-) -> Targets:
-    """Read a file or a GeoDataFrame. No row is left out but by `where`."""
-    request = sources.request(
-        source, "targets", crs, encoding, layer=layer, where=where, x_field=x_field, y_field=y_field
-    )
-    found = sources.read(source, request)
-    column = name_field and columns.require(name_field, found.table, "--name-field", request)
-    names = columns.row_names(found.table, column)
+def read_targets(source: reading.Source, *, name_field: str | None = None, **how: Any) -> Targets:
+    """Read a file or a GeoDataFrame, `how` a `Request` says. Only `where` leaves a row out."""
+    request = reading.request(source, "targets", **how)
+    found = reading.read(source, request)
+    column = name_field and attributes.require(name_field, found.table, "--name-field", request)
+    names = attributes.row_names(found.table, column)
     shapes, settled = settle(_all_shapes(found, names, request), found.crs, request)
     xy, owners = _points(shapes, settled.is_geographic, request)
     found, names = found.take(owners), [names[i] for i in owners]
@@ -76,7 +64,7 @@ def _all_shapes(layer: Layer, names: list[str], request: Request) -> Shapes:
     )
     if len(missing) == len(rows):
         raise request.error(f"no row has a position: {faults}. Fill them in.")
-    flag = filters.flag(f"{filters.spare('geometry', layer)} IS NOT NULL", request)
+    flag = filters.flag(f"{filters.unused_name('geometry', layer)} IS NOT NULL", request)
     raise request.error(f"{faults}. Mend {_them(missing)}, or plan the rest with {flag}.")
 
 
@@ -114,7 +102,7 @@ def _check_places(
 
 def _named(faults: Mapping[Any, str], layer: Layer, names: list[str]) -> str:
     rows = layer.table.index
-    return listed([f"{columns.label(rows[i], names[i])} {fault}" for i, fault in faults.items()])
+    return listed([f"{attributes.label(rows[i], names[i])} {fault}" for i, fault in faults.items()])
 
 
 def _them(rows: Any) -> str:

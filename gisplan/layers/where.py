@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from geopandas import GeoSeries
 
-from gisplan.layers.columns import cells
+from gisplan.layers.attributes import cells
 from gisplan.layers.layer import Layer, Request, quoted
 
 _TEXT = r"'(?:[^']|'')*'"
@@ -24,7 +24,7 @@ def select(layer: Layer, request: Request) -> Layer:
         return layer
     columns = _columns(layer, request)
     names = ", ".join(f"{_name(name)} {_affinity(values)}" for name, values in columns.items())
-    row = _name(spare("row", layer))
+    row = _name(unused_name("row", layer))
     with closing(sqlite3.connect(":memory:")) as db:
         db.create_collation("typed", _compare)
         try:
@@ -50,7 +50,7 @@ def needs_shapes(request: Request) -> bool:
     return "geometry" in (request.where or "").lower()
 
 
-def spare(name: str, layer: Layer) -> str:
+def unused_name(name: str, layer: Layer) -> str:
     """The filter's own column `row` or `geometry`, with underscores if the user has one too."""
     while name in map(str.lower, layer.table.columns):
         name = f"_{name}"
@@ -59,7 +59,7 @@ def spare(name: str, layer: Layer) -> str:
 
 def without(rows: Sequence[int], layer: Layer, request: Request) -> str:
     """The flag that leaves these rows out, ready to paste."""
-    row, numbers = spare("row", layer), sorted(set(rows))
+    row, numbers = unused_name("row", layer), sorted(set(rows))
     if len(numbers) > 100:
         return f'--where, as in "{row} NOT IN ({numbers[0]}, {numbers[1]})"'
     return flag(f"{row} NOT IN ({', '.join(map(str, numbers))})", request)
@@ -74,9 +74,9 @@ def flag(condition: str, request: Request) -> str:
 def _columns(layer: Layer, request: Request) -> dict[str, list[Any]]:
     """Only the columns that the filter mentions. SQL cannot tell `name` from `Name`."""
     text = re.sub(_TEXT, "", request.where or "")
-    columns = {spare("row", layer): layer.table.index.tolist()}
+    columns = {unused_name("row", layer): layer.table.index.tolist()}
     if needs_shapes(request):
-        columns[spare("geometry", layer)] = GeoSeries(layer.shapes).geom_type.pipe(cells)
+        columns[unused_name("geometry", layer)] = GeoSeries(layer.shapes).geom_type.pipe(cells)
     for name in layer.table.columns:
         twins = [other for other in layer.table.columns if other.lower() == name.lower()]
         typed = re.findall(rf"(?<!\w){re.escape(name)}(?!\w)", text, re.IGNORECASE)

@@ -6,24 +6,24 @@ import shapely
 from geopandas import GeoDataFrame, GeoSeries
 
 from gisplan.errors import warn
-from gisplan.layers import columns, sources
+from gisplan.layers import attributes, reading
 from gisplan.layers.crs import settle
 from gisplan.layers.layer import listed
 from gisplan.layers.projection import WGS84
 from gisplan.layers.shapes import area, unbroken
 
 
-def read_zones(source: sources.Source) -> GeoDataFrame:
+def read_zones(source: reading.Source) -> GeoDataFrame:
     """Valid polygons in EPSG:4326, with a `name`. A row that is no area is refused, not skipped."""
-    request = sources.request(source, "zones")
-    layer = sources.read(source, request)
+    request = reading.request(source, "zones")
+    layer = reading.read(source, request)
     shapes, crs = settle(layer.shapes, layer.crs, request)
     placed = list(GeoSeries(shapes, crs=crs).to_crs(WGS84))
     zones = [_zone(shape) for shape in placed]
-    names = columns.row_names(layer.table)
+    names = attributes.row_names(layer.table)
     covered = _covered(placed, zones)
     faults = [
-        f"{columns.label(row, names[i])} {_fault(shapes[i])}"
+        f"{attributes.label(row, names[i])} {_fault(shapes[i])}"
         for i, row in enumerate(layer.table.index)
         if zones[i] is None and i not in covered
     ]

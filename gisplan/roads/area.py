@@ -1,24 +1,18 @@
 """The rectangle of the map from which roads are read."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 from pyproj import CRS, Transformer
 
+from gisplan.layers.projection import WGS84
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 Bounds = tuple[float, float, float, float]
-LONLAT = "EPSG:4326"
-
-
-def transform(xy: Floats, source: Any, target: Any) -> Floats:
-    """Points, as rows of x and y, in another CRS."""
-    transformer = Transformer.from_crs(source, target, always_xy=True)
-    x, y = (xy[:, 0].tolist(), xy[:, 1].tolist()) if len(xy) == 1 else xy.T  # pyproj unwraps one
-    return np.column_stack(transformer.transform(x, y))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,5 +62,5 @@ class Area:
     def degrees(self) -> Bounds:
         """West, south, east and north. Across the 180th meridian, west is the greater."""
         (left, bottom), (right, top) = self.low, self.high
-        transformer = Transformer.from_crs(self.crs, LONLAT, always_xy=True)
+        transformer = Transformer.from_crs(self.crs, WGS84, always_xy=True)
         return transformer.transform_bounds(left, bottom, right, top)

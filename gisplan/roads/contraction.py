@@ -30,11 +30,11 @@ def contract(arcs: Arcs, stops: Ints) -> tuple[Arcs, Ints, int]:
         arcs = _bypass(arcs, removed)
 
 
-def _removable(arcs: Arcs, stops: Ints, luck: Floats) -> Mask:
+def _removable(arcs: Arcs, stops: Ints, tie_break: Floats) -> Mask:
     """Points that need few shortcuts, no two of them neighbours."""
-    size = len(luck)
+    size = len(tie_break)
     shortcuts = np.bincount(arcs.tail, minlength=size) * np.bincount(arcs.head, minlength=size)
-    rank = shortcuts + luck
+    rank = shortcuts + tie_break
     rank[stops] = np.inf
     removable = rank < _MOST_SHORTCUTS + 1
     removable[np.where(rank[arcs.tail] > rank[arcs.head], arcs.tail, arcs.head)] = False

@@ -8,15 +8,13 @@ from geopandas import GeoDataFrame
 from pyproj import CRS
 from shapely import LineString
 
-from asaln.problem import check_size
 from asaln.progress import Reporter, silent
 from gisplan.errors import InputError, warn
-from gisplan.roads.area import LONLAT, Area, Floats, transform
+from gisplan.roads.area import Area, Floats
 from gisplan.roads.network import Network
 from gisplan.roads.router import Router
 from gisplan.roads.snapping import with_stops
-from gisplan.roads.source import Source
-from gisplan.roads.sources import Roads, open_source
+from gisplan.roads.sources.base import Source
 from gisplan.roads.streets import Streets
 from gisplan.roads.survey import LEAST_PAD_M, Survey, first_area, survey
 from gisplan.roads.widening import area_of_shortcuts
@@ -29,7 +27,7 @@ _BACKGROUND_PAD_SHARE = 0.15
 class Driving:
     """The stop of the base (row 0) and of each target, and the shortest ways between the stops.
 
-    Coordinates are metres in the CRS given to `connect`. `seconds` is `None` without `osm_speeds`.
+    Coordinates are metres in the CRS given to `connect`. `seconds` is `None` without `unknown_kmh`.
     """
 
     stops_xy: Floats
@@ -46,45 +44,38 @@ class Driving:
 
 
 def connect(
-    lonlat: Floats,
-    roads: Roads,
-    *,
+    xy: Floats,
     crs: CRS,
+    source: Source,
+    *,
     free_base: bool = False,
     reach_m: float = 100,
-    osm_speeds: bool = False,
-    default_kmh: float = 30,
-    service_roads: bool = False,
-    oneway_field: str | None = None,
-    overpass_url: str | None = None,
+    unknown_kmh: float | None = None,
     progress: Reporter = silent,
 ) -> Driving:
-    """Find a stop for the base (row 0) and each target, and measure the ways between them.
+    """Find a stop for the base and each target, and measure the ways between the stops.
 
-    With `free_base`, row 0 is only the targets' centre, and may be far from a road.
+    xy: the base, then the targets, in the metres of `crs`.
+    free_base: the base is only the targets' centre, so it may be far from a road.
+    reach_m: how far from its stop a target still counts as reached.
+    unknown_kmh: time the ways by speed limit and class, and at this speed where a road has neither.
     """
-    check_size(len(lonlat) - 1)
-    xy = transform(np.asarray(lonlat, dtype=np.float64), LONLAT, crs)
-    source = open_source(
-        roads, service_roads=service_roads, oneway_field=oneway_field, overpass_url=overpass_url
-    )
     found = survey(source, xy, first_area(source, xy, crs), reach_m, progress)
     if not free_base:
         _check_base(found, source, reach_m)
-    kmh = default_kmh if osm_speeds else None
-    driving = _drive(found, xy, source, kmh, progress)
+    driving = _drive(found, xy, source, unknown_kmh, progress)
     if wider := _widened(found, driving, source, xy, reach_m, progress):
         del driving  # or two sets of matrices would be held at once
-        found, driving = wider, _drive(wider, xy, source, kmh, progress)
-    _warn_of_doubts(found, source, reach_m, kmh)
+        found, driving = wider, _drive(wider, xy, source, unknown_kmh, progress)
+    _warn_of_doubts(found, source, reach_m, unknown_kmh)
     return driving
 
 
 def _drive(
-    found: Survey, xy: Floats, source: Source, default_kmh: float | None, progress: Reporter
+    found: Survey, xy: Floats, source: Source, unknown_kmh: float | None, progress: Reporter
 ) -> Driving:
     network, stops = with_stops(found.network, xy, found.edge)
-    router = Router(network, stops, _edge_s(network, default_kmh) if default_kmh else None)
+    router = Router(network, stops, _edge_s(network, unknown_kmh) if unknown_kmh else None)
     km, seconds = router.matrices(progress)
     stops_xy = network.xy[stops]
     shown = Area.around(np.vstack([xy, stops_xy]), found.area.crs)
@@ -109,8 +100,8 @@ def _widened(
     return wider if len(wider.network.streets) > len(found.network.streets) else None
 
 
-def _edge_s(network: Network, default_kmh: float) -> Floats:
-    kmh = np.nan_to_num(network.streets.column("kmh", float)[network.first], nan=default_kmh)
+def _edge_s(network: Network, unknown_kmh: float) -> Floats:
+    kmh = np.nan_to_num(network.streets.column("kmh", float)[network.first], nan=unknown_kmh)
     return np.asarray(network.length_m * 3.6 / kmh)
 
 

@@ -9,7 +9,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from gisplan.roads.area import LONLAT, Area, Floats, Ints, Mask, transform
+from gisplan.layers.projection import WGS84, transform
+from gisplan.roads.area import Area, Floats, Ints, Mask
 from gisplan.roads.tags import Way
 
 
@@ -18,9 +19,11 @@ class Streets:
     """Segment i runs from node `tail[i]` to node `head[i]` and is part of `ways[way[i]]`.
 
     A way's segments follow one another, and those of a one-way road point the way it is driven.
+    `ids` are the nodes' numbers in the source.
     """
 
     xy: Floats
+    ids: Ints
     tail: Ints
     head: Ints
     way: Ints
@@ -36,11 +39,11 @@ class Streets:
         way = np.repeat(np.arange(len(ways)), np.asarray(sizes, dtype=np.int64))
         backward = np.array([each.direction < 0 for each in ways], dtype=bool)[way]
         order = np.lexsort((np.arange(len(way)) * np.where(backward, -1, 1), way))
-        _, first, node = np.unique(ids[order], return_index=True, return_inverse=True)
+        ids, first, node = np.unique(ids[order], return_index=True, return_inverse=True)
         xy = xy[order[first]]
         known = np.isfinite(xy.sum(axis=1))[node]
         real = (way[:-1] == way[1:]) & (node[:-1] != node[1:]) & known[:-1] & known[1:]
-        return cls(xy, node[:-1][real], node[1:][real], way[:-1][real], ways)
+        return cls(xy, ids, node[:-1][real], node[1:][real], way[:-1][real], ways)
 
     def __len__(self) -> int:
         return len(self.way)
@@ -54,7 +57,7 @@ class Streets:
         """One field of `Way`, for each segment."""
         return np.array([getattr(each, name) for each in self.ways], dtype=dtype)[self.way]
 
-    def projected(self, target: Any, source: Any = LONLAT) -> Self:
+    def projected(self, target: Any, source: Any = WGS84) -> Self:
         """The same streets in another CRS."""
         xy, signals_xy = (transform(each, source, target) for each in (self.xy, self.signals_xy))
         return replace(self, xy=xy, signals_xy=signals_xy)
@@ -65,9 +68,8 @@ class Streets:
         used = np.zeros(len(self.xy), dtype=bool)
         used[tail] = used[head] = True
         number = np.cumsum(used) - 1
-        return replace(
-            self, xy=self.xy[used], tail=number[tail], head=number[head], way=self.way[kept]
-        )
+        xy, ids, way = self.xy[used], self.ids[used], self.way[kept]
+        return replace(self, xy=xy, ids=ids, tail=number[tail], head=number[head], way=way)
 
     def within(self, area: Area) -> Self:
         """The segments in the area, whole, so a road that leaves it ends just outside."""
@@ -85,6 +87,7 @@ class Streets:
         return replace(
             self,
             xy=np.vstack([self.xy, start + places[:, 1:] * (end - start)]),
+            ids=np.r_[self.ids, self.ids.max() + new],
             tail=np.insert(self.tail, cut + 1, new),
             head=np.insert(self.head, cut, new),
             way=np.insert(self.way, cut, self.way[cut]),

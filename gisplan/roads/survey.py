@@ -7,10 +7,11 @@ from pyproj import CRS
 
 from asaln.progress import Progress, Reporter
 from gisplan.errors import InputError
-from gisplan.roads.area import LONLAT, Area, Floats, Ints, transform
+from gisplan.layers.projection import WGS84, transform
+from gisplan.roads.area import Area, Floats, Ints
 from gisplan.roads.network import Network
 from gisplan.roads.snapping import nearest_edges
-from gisplan.roads.source import Source
+from gisplan.roads.sources.base import Source
 from gisplan.roads.widening import may_join_outside
 
 LEAST_PAD_M = 2000.0
@@ -45,7 +46,7 @@ def survey(source: Source, xy: Floats, area: Area, reach_m: float, progress: Rep
     core, far_m = Area.around(xy, area.crs), max(_FAR_M, reach_m)
     while True:
         progress(Progress(source.stage))
-        found = _look(source, xy, area)
+        found = _survey_once(source, xy, area)
         pad_m = float(np.min([core.low - area.low, area.high - core.high]))
         wider = area.joined(core.padded(2 * pad_m))
         if 2 * pad_m > _MOST_PAD_M or wider.km2 > source.most_km2:
@@ -58,7 +59,7 @@ def survey(source: Source, xy: Floats, area: Area, reach_m: float, progress: Rep
     return found
 
 
-def _look(source: Source, xy: Floats, area: Area) -> Survey | None:
+def _survey_once(source: Source, xy: Floats, area: Area) -> Survey | None:
     streets = source.read(area)
     if not len(streets):
         return None
@@ -80,7 +81,7 @@ def _unsettled(found: Survey, xy: Floats, far_m: float) -> bool:
 
 
 def _no_roads(source: Source, found: Survey | None, core: Area, far_m: float) -> str:
-    lon, lat = transform((core.low + core.high)[None] / 2, core.crs, LONLAT)[0]
+    lon, lat = transform((core.low + core.high)[None] / 2, core.crs, WGS84)[0]
     message = (
         f"The targets are far from all roads: {source.name} has no connected, drivable road within "
         f"{far_m / 1000:g} km of any of them. They lie around longitude {lon:.3f}, "

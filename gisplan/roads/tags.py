@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 # The drivable classes, each with the speed assumed where no limit is tagged.
 CLASS_KMH: dict[str, float | None] = {
@@ -17,12 +17,13 @@ KEYS = ("highway", "name", "ref", "oneway", "junction", "tunnel", "area", "maxsp
 CLOSED = ("no", "private")
 NO = ("no", "false", "0")
 SIGNALS = "traffic_signals"
+DECIMALS = 7  # of a degree: OpenStreetMap's own precision, about a centimetre
 CREDIT = "© OpenStreetMap contributors"
 
 _SPEED = re.compile(r"(\d+(?:\.\d+)?)\s*(mph|km/?h|kph)?")
 _KM_PER_MILE = 1.609344
 
-Tags = Mapping[str, str]
+Tags = Mapping[str, Any]  # text, but for `osmid`
 
 
 class Way(NamedTuple):
@@ -33,6 +34,7 @@ class Way(NamedTuple):
     direction: int
     stoppable: bool
     kmh: float | None
+    tags: Tags
 
 
 def classes(service_roads: bool) -> list[str]:
@@ -54,6 +56,7 @@ def drivable(tags: Tags, service_roads: bool) -> Way | None:
         direction=_direction(tags),
         stoppable=not highway.startswith("motorway") and tags.get("tunnel", "no") in NO,
         kmh=_limit_kmh(tags.get("maxspeed", "")) or CLASS_KMH[highway],
+        tags=tags,
     )
 
 

@@ -14,8 +14,9 @@ from asaln import Problem, Settings
 from asaln.progress import Reporter, silent
 from asaln.settings import flag, updated
 from gisplan.errors import InputError
-from gisplan.instance import read_instance
-from gisplan.stored import blaming, read_text
+from gisplan.planning.options import INPUTS, Options, declared
+from gisplan.storage.instance import read_instance
+from gisplan.storage.versions import naming_file, read_text
 from gisplan.study.squares import square_km
 
 
@@ -49,28 +50,30 @@ def square_case(scale: str, number: int, settings: Settings) -> Case:
 def read_cases(
     paths: Sequence[Path],
     changes: Mapping[str, Any],
-    site: Mapping[str, Any],
+    options: Options,
     progress: Reporter = silent,
     taken: Collection[str] = (),
 ) -> list[Case]:
     """Prepare each file once, and name it by its stem unless that is shared or `taken`.
 
-    `changes` are to the settings; `site` holds the options for layers.
+    `changes` are to the settings; `options`, which have them already, are for layers.
     """
     paths = list(dict.fromkeys(paths))
     layers = [path for path in paths if not _is_instance(path)]
-    if site and not layers:
+    for_layers = declared(Options, *INPUTS).values()
+    given = [flag(each.name) for each in for_layers if getattr(options, each.name) != each.default]
+    if given and not layers:
         raise InputError(
-            f"Only a layer of targets takes {', '.join(map(flag, site))}; instance files and "
+            f"Only a layer of targets takes {', '.join(given)}; instance files and "
             "squares bring their own distances. Leave that out."
         )
     stems = Counter(path.stem for path in paths)
     cases = []
     for path in paths:
         if path in layers:
-            from gisplan.site import prepare  # slow to import, and only layers need it
+            from gisplan.planning.scene import prepare  # slow to import; only layers need it
 
-            problem = prepare(path, settings=Settings(**changes), progress=progress, **site).problem
+            problem = prepare(path, options, progress).problem
         else:
             problem = read_instance(path)
             problem = replace(problem, settings=updated(problem.settings, changes))
@@ -82,6 +85,6 @@ def read_cases(
 def _is_instance(path: Path) -> bool:
     if path.suffix.lower() != ".json":
         return False
-    with blaming(path):
+    with naming_file(path):
         text = read_text(path)
     return not any(f'"{key}"' in text for key in ("features", "coordinates"))  # or it is GeoJSON

@@ -10,9 +10,11 @@ from gisplan.study.cases import Case
 from gisplan.study.conduct import Study, fixed_settings
 from gisplan.study.convergence import gap_pct, plot_convergence, write_convergence
 from gisplan.study.grid import check_runs
-from gisplan.study.results import fullest
+from gisplan.study.results import most_served
 from gisplan.study.runs import Run, Search
 from gisplan.study.tables import figure, markdown, note
+
+_PLOT, _CURVES = "convergence.png", "convergence.csv"
 
 
 def compare(
@@ -32,13 +34,13 @@ def compare(
         for case, algorithm, seed in product(cases, algorithms, seeds)
     ]
     subject = {"command": "compare", **fixed_settings(cases)}
-    return Study(cases=cases, runs=runs, subject=subject, report=_report)
+    return Study(cases=cases, runs=runs, subject=subject, report=_report, files=[_PLOT, _CURVES])
 
 
 def _report(results: DataFrame, folder: Path) -> str:
-    plot_convergence(results, "algorithm", folder / "convergence.png", "Convergence")
-    write_convergence(results, folder / "convergence.csv")
-    plans = fullest(results)
+    plot_convergence(results, "algorithm", folder / _PLOT, "Convergence")
+    write_convergence(results, folder / _CURVES)
+    plans = most_served(results)
     best = plans.groupby("input")["cost"].transform("min")
     results = results.assign(gap=gap_pct(plans["cost"], best))
     several = results["input"].nunique() > 1

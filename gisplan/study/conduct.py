@@ -13,10 +13,10 @@ from pandas import DataFrame
 from asaln.progress import Progress, Reporter, silent
 from asaln.solver import warm_up
 from gisplan.errors import InputError
-from gisplan.files import replacing
+from gisplan.storage.files import replacing
 from gisplan.study.cases import Case
 from gisplan.study.cluster import cluster
-from gisplan.study.journal import Journal
+from gisplan.study.journal import SOLVER, Journal
 from gisplan.study.local import processes, usable
 from gisplan.study.results import ResultsFile
 from gisplan.study.runs import JOURNAL, RESULTS, TABLES, Outcome, Run, perform, solver_digest
@@ -28,18 +28,19 @@ class Study:
 
     subject: what must stay the same, besides the cases and the search, for results to be reused.
     report: draws the plots of the results into a folder, and returns the tables as Markdown.
+    files: the names of all that `report` writes, so that none replaces an input.
     """
 
     cases: Sequence[Case]
     runs: Sequence[Run]
     subject: Mapping[str, Any]
     report: Callable[[DataFrame, Path], str]
+    files: Sequence[str]
 
 
 def conduct(
     study: Study,
     folder: Path,
-    *,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Reporter = silent,
@@ -80,7 +81,7 @@ def _open_journal(study: Study, folder: Path) -> Journal:
         )
     subject = {
         "inputs": sorted({case.digest for case in study.cases}),
-        "solver version": solver_digest(),
+        SOLVER: solver_digest(),
         **asdict(study.runs[0].search),
         **study.subject,
     }

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from pandas import DataFrame
 
 from gisplan.study.plots import COST_UNIT, plot, style
-from gisplan.study.results import fullest, write_csv
+from gisplan.study.results import most_served, write_csv
 
 Curve = NDArray[np.float64]  # rows of (steps, seconds, cost)
 _ACROSS = ("Search steps", "Search time on one core (s)")
@@ -22,7 +22,7 @@ def plot_convergence(
     results: DataFrame, by: str, path: Path, title: str, unit: str = COST_UNIT
 ) -> None:
     """A mean curve for each value of the column `by`. Several inputs are averaged as gaps."""
-    results = fullest(results)
+    results = most_served(results)
     relative = results["input"].nunique() > 1
     best = results.groupby("input")["cost"].min()
     lines = defaultdict[str, list[Curve]](list)

@@ -30,7 +30,8 @@ def experiments(squares: Sequence[Case], real: Case, seeds: range, search: Searc
     check_runs(len(trials), len(seeds))
     runs = [_run(trial, seed, search) for trial, seed in product(trials, seeds)]
     subject = {"command": "experiments", **fixed_settings([*squares, real])}
-    return Study(cases=[*squares, real], runs=runs, subject=subject, report=report)
+    files = [f"figure{number}.png" for number in (10, 11, *FIGURES.values())]
+    return Study(cases=[*squares, real], runs=runs, subject=subject, report=report, files=files)
 
 
 def _trials(squares: Sequence[Case], real: Case) -> Iterator[_Trial]:

@@ -1,9 +1,8 @@
 """The paper's tables and figures from our runs, with the paper's numbers beside them."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
-from statistics import fmean
 
 from pandas import DataFrame
 
@@ -40,7 +39,7 @@ def _table_4(runs: DataFrame) -> dict[str, str]:
     tables: dict[str, list[dict[str, str]]] = {"cost ($)": [], "seconds": [], "savings": []}
     for name, group in runs.groupby(scale, sort=False):
         ours = group.groupby("algorithm")[["cost", "seconds"]].mean()
-        costs, seconds = _means(published.COSTS[name]), _means(published.SECONDS[name])
+        costs, seconds = published.COSTS[name], published.SECONDS[name]
         first = {"scale": name}
         tables["cost ($)"].append(first | _row(ours["cost"], costs) | {"note": note(group)})
         tables["seconds"].append(first | _row(ours["seconds"], seconds))
@@ -50,10 +49,6 @@ def _table_4(runs: DataFrame) -> dict[str, str]:
         for name, group in runs.groupby("input", sort=False)
     ]
     return {f"Table 4: {title}": markdown(rows) for title, rows in tables.items()}
-
-
-def _means(columns: Mapping[str, Sequence[float]]) -> dict[str, float]:
-    return {algorithm: fmean(values) for algorithm, values in columns.items()}
 
 
 def _row(ours: Mapping[str, float], theirs: Mapping[str, float]) -> dict[str, str]:

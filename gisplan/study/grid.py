@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from asaln import Settings
-from gisplan.config import checked_changes
+from asaln.settings import checked_changes
 from gisplan.errors import InputError
 
 MAX_RUNS = 100_000

@@ -10,11 +10,12 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from gisplan.errors import ExternalError, InputError
-from gisplan.files import cannot_write, replacing
-from gisplan.stored import FORMAT, blaming, check_format
+from gisplan.errors import ExternalError, InputError, warn
+from gisplan.storage.files import cannot_write, replacing
+from gisplan.storage.versions import FORMAT, check_format, naming_file
 from gisplan.study.runs import Outcome
 
+SOLVER = "solver version"
 _ELSEWHERE = "Give another folder with -o, or delete this one to start again."
 
 
@@ -64,10 +65,13 @@ class Journal:
             number = found["format"]
         except (ValueError, TypeError, KeyError):
             raise InputError(f"{self.path} is not the record of a study. {_ELSEWHERE}") from None
-        with blaming(self.path):
+        with naming_file(self.path):
             check_format(number)
         wanted = json.loads(self._heading)
-        if others := [name for name in wanted if found.get(name) != wanted[name]]:
+        differing = [name for name in wanted | found if found.get(name) != wanted.get(name)]
+        if differing == [SOLVER]:
+            warn(f"The runs in {self.path.parent} are kept, though another version made them.")
+        elif others := [name for name in differing if name != SOLVER]:
             raise InputError(
                 f"{self.path.parent} holds the results of another study, which differs in: "
                 f"{', '.join(others)}. {_ELSEWHERE}"

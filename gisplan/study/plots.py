@@ -11,7 +11,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gisplan.palette import SORTIES
+from gisplan.mission.palette import SORTIES
 from gisplan.study.runs import NO_PLAN
 
 COST_UNIT = "currency units"

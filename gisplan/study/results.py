@@ -11,8 +11,8 @@ from typing import Any
 from pandas import DataFrame
 
 from gisplan.errors import ExternalError
-from gisplan.files import replacing
-from gisplan.spreadsheet import inert
+from gisplan.export.spreadsheet import escape_formula
+from gisplan.storage.files import replacing
 from gisplan.study.runs import Outcome, Run
 
 _WORDS = ("status", "reason", "history")
@@ -54,7 +54,7 @@ class ResultsFile:
         ]
 
 
-def fullest(results: DataFrame) -> DataFrame:
+def most_served(results: DataFrame) -> DataFrame:
     """The plans that serve the most targets of their input. One that serves fewer costs less."""
     plans = results.dropna(subset="cost")
     return plans[plans["unserved"] == plans.groupby("input")["unserved"].transform("min")]
@@ -67,4 +67,4 @@ def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Iterable[Any]])
         writer.writeheader()
         for cells in rows:
             row = dict(zip(columns, cells, strict=True))
-            writer.writerow(row | {"input": inert(row["input"])})
+            writer.writerow(row | {"input": escape_formula(row["input"])})

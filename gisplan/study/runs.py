@@ -2,10 +2,11 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cache, cached_property
 from pathlib import Path
 from time import perf_counter
+from typing import Any
 
 import asaln
 from asaln import InputError, Problem, Settings, Solution, UnservedError
@@ -15,6 +16,7 @@ from gisplan.errors import ExternalError
 
 JOURNAL, RESULTS, TABLES = "runs.jsonl", "results.csv", "tables.md"  # where runs are kept
 OK, PARTIAL, NO_PLAN = "ok", "partial", "no valid plan"
+_TOTALS = ("cost", "truck_cost", "drone_cost", "crew_cost", "duration_s", "truck_km", "drone_km")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,18 +77,12 @@ def perform(problem: Problem, run: Run, solver: str) -> Outcome:
     algorithm: str | Algorithm = run.algorithm
     if run.start_share is not None:
         algorithm = replace(ALGORITHMS[run.algorithm], start_share=run.start_share)
+    problem = replace(problem, settings=run.settings)
+    how: dict[str, Any] = asdict(run.search) | {"seed": run.seed, "workers": 1}
     warm_up()
     started = perf_counter()
     try:
-        solution = asaln.solve(
-            replace(problem, settings=run.settings),
-            algorithm=algorithm,
-            seed=run.seed,
-            iterations=run.search.iterations,
-            time_limit=run.search.time_limit,
-            allow_unserved=run.search.allow_unserved,
-            workers=1,
-        )
+        solution = asaln.solve(problem, algorithm=algorithm, **how)
     except UnservedError as error:
         return Outcome(
             status=NO_PLAN,
@@ -115,15 +111,9 @@ def _measure(solution: Solution, seconds: float) -> Outcome:
     sorties = [sortie for route in solution.routes for sortie in route.sorties]
     return Outcome(
         status=PARTIAL if solution.unserved else OK,
-        cost=solution.cost,
-        truck_cost=solution.truck_cost,
-        drone_cost=solution.drone_cost,
-        crew_cost=solution.crew_cost,
-        duration_s=solution.duration_s,
+        **{name: getattr(solution, name) for name in _TOTALS},
         seconds=seconds,
         steps=solution.search.steps,
-        truck_km=solution.truck_km,
-        drone_km=solution.drone_km,
         sorties=len(sorties),
         drone_targets=sum(len(sortie.targets) for sortie in sorties),
         unserved=len(solution.unserved),

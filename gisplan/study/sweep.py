@@ -48,7 +48,8 @@ def sweep(cases: Sequence[Case], grid: Grid, algorithm: str, seeds: range, searc
         "varied settings": sorted(grid),
         **fixed_settings(cases, list(grid)),
     }
-    return Study(cases=cases, runs=runs, subject=subject, report=partial(_report, list(grid)))
+    report, files = partial(_report, list(grid)), [f"{name}.png" for name in (*grid, "front")]
+    return Study(cases=cases, runs=runs, subject=subject, report=report, files=files)
 
 
 def sweep_table(results: DataFrame, columns: Sequence[str]) -> str:

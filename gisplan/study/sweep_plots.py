@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from pandas import DataFrame, to_numeric
 
-from gisplan.palette import UNSERVED
+from gisplan.mission.palette import UNSERVED
 from gisplan.study.grid import spelled
 from gisplan.study.plots import COST_UNIT, UNSERVED_LABEL, plot, setting_label, style
-from gisplan.study.results import fullest
+from gisplan.study.results import most_served
 from gisplan.study.runs import NO_PLAN, OK
 
 _PARTS = {"truck_cost": "truck", "drone_cost": "drones", "crew_cost": "crew"}
@@ -49,7 +49,7 @@ def plot_front(results: DataFrame, others: Sequence[str], path: Path) -> None:
     )
     with plot(path, "Cost against duration (labels: hour_cost)") as (axes,):
         for index, (label, runs) in enumerate(_lines(results, others)):
-            runs = fullest(runs)
+            runs = most_served(runs)
             best = front(runs)
             colour = style(index)["color"]
             others_label = None if label else "all runs"

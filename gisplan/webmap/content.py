@@ -1,4 +1,4 @@
-"""A `Mission` as the JSON that the page's script draws."""
+"""A plan as the JSON that the page's script draws."""
 
 from dataclasses import asdict
 from datetime import datetime, time
@@ -9,21 +9,19 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
-from gisplan import palette
-from gisplan.mission import COLUMNS, Mission
+from gisplan.mission import palette
+from gisplan.mission.record import Record, attributes
 from gisplan.webmap import background
 from gisplan.webmap.coordinates import UNITS_PER_DEGREE, in_degrees, packed
 
 _LAYERS = ("targets", "stops", "truck_legs", "sorties", "waypoints")
 
 
-def content(mission: Mission) -> dict[str, Any]:
+def content(mission: Record) -> dict[str, Any]:
     """Each of the plan's layers as rows with their `line`, and the totals, colours and credit."""
     near_lon = mission.targets.geometry.iloc[:1].to_crs(4326).x.iloc[0]
     shapes = {name: in_degrees(getattr(mission, name), near_lon) for name in _LAYERS}
-    rows = {
-        name: _rows(getattr(mission, name), COLUMNS[name], packed(shapes[name])) for name in _LAYERS
-    }
+    rows = {name: _rows(mission.own(name), packed(shapes[name])) for name in _LAYERS}
     for sortie in rows["sorties"]:
         sortie["colour"] = palette.sortie_colour(sortie["sortie"])
     trucks = sorted({stop["truck"] for stop in rows["stops"]})
@@ -34,7 +32,7 @@ def content(mission: Mission) -> dict[str, Any]:
         "centre": [(south + north) / 2, (west + east) / 2],
         "bounds": [[south, west], [north, east]],
         "trucks": [{"truck": truck, "colour": palette.truck_colour(truck)} for truck in trucks],
-        "attributes": _attributes(mission.targets),
+        "attributes": _user_columns(mission),
         "roads": background.roads(mission.roads, box),
         "zones": background.zones(mission.no_fly, box),
         "totals": asdict(mission.totals) | {"saving_pct": mission.totals.saving_pct},
@@ -51,10 +49,8 @@ def content(mission: Mission) -> dict[str, Any]:
     }
 
 
-def _rows(
-    layer: GeoDataFrame, columns: tuple[str, ...], lines: list[list[int]]
-) -> list[dict[str, Any]]:
-    records = layer[list(columns)].to_dict("records")
+def _rows(layer: GeoDataFrame, lines: list[list[int]]) -> list[dict[str, Any]]:
+    records = attributes(layer).to_dict("records")
     return [
         {key: _short(value) for key, value in record.items() if not pd.isna(value)} | {"line": line}
         for record, line in zip(records, lines, strict=True)
@@ -67,14 +63,10 @@ def _short(value: Any) -> Any:
     return value
 
 
-def _attributes(targets: GeoDataFrame) -> list[tuple[str, list[str]]]:
+def _user_columns(mission: Record) -> list[tuple[str, list[str]]]:
     """The user's columns as text, since JavaScript would round a long number."""
-    own = {*COLUMNS["targets"], targets.geometry.name}
-    return [
-        (str(name), [_text(value) for value in column.astype(object)])
-        for name, column in targets.items()
-        if name not in own
-    ]
+    table = attributes(mission.targets).drop(columns=mission.own_columns("targets"))
+    return [(str(name), list(map(_text, column.astype(object)))) for name, column in table.items()]
 
 
 def _text(value: Any) -> str:

@@ -7,6 +7,8 @@ import shapely
 from geopandas import GeoDataFrame
 from numpy.typing import NDArray
 
+from gisplan.layers.projection import WGS84, Points, unwrap
+
 Geometries = NDArray[np.object_]
 UNITS_PER_DEGREE = 1_000_000
 
@@ -16,12 +18,10 @@ def in_degrees(layer: GeoDataFrame, near_lon: float) -> Geometries:
     if layer.empty:
         return np.empty(0, dtype=object)
 
-    def unwrap(lonlat: NDArray[np.float64]) -> NDArray[np.float64]:
-        lonlat = np.nan_to_num(lonlat, posinf=0, neginf=0)
-        lonlat[:, 0] -= 360 * np.round((lonlat[:, 0] - near_lon) / 360)
-        return lonlat
+    def unwrapped(lonlat: Points) -> Points:
+        return unwrap(np.nan_to_num(lonlat, posinf=0, neginf=0), near_lon)
 
-    return np.asarray(shapely.transform(layer.geometry.to_crs(4326).to_numpy(), unwrap))
+    return np.asarray(shapely.transform(layer.geometry.to_crs(WGS84).to_numpy(), unwrapped))
 
 
 def packed(geometries: Geometries) -> list[list[int]]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import Field, dataclass, field, fields, replace
 from numbers import Real
 from typing import Any
@@ -55,6 +56,35 @@ class Settings:
                 object.__setattr__(self, each.name, each.metadata["kind"](value))
         if self.max_hours == math.inf:
             object.__setattr__(self, "max_hours", None)
+
+
+# The settings that can be lifted, and the value that lifts each.
+NO_LIMIT = {
+    each.name: None if each.default is None else math.inf
+    for each in fields(Settings)
+    if each.default is None or each.metadata.get("endless")
+}
+_NO_LIMIT_WORDS = ("none", "no limit", "unlimited", "null", "inf")
+
+
+def _value(name: str, written: Any) -> Any:
+    """The value that `written` stands for. What makes no sense is left for `Settings` to refuse."""
+    word = str(written).strip().lower()
+    if name in NO_LIMIT and word in _NO_LIMIT_WORDS:
+        return NO_LIMIT[name]
+    if not isinstance(written, str):
+        return written
+    for number in (int, float):
+        with suppress(ValueError):
+            return number(word)
+    return word
+
+
+def checked_changes(written: Mapping[str, Any]) -> dict[str, Any]:
+    """Changes for `updated`, with all their faults reported together."""
+    changes = {name: _value(name, value) for name, value in written.items()}
+    updated(Settings(), changes)
+    return changes
 
 
 def updated(settings: Settings, changes: Mapping[str, Any]) -> Settings:

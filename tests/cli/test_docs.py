@@ -13,7 +13,7 @@ import pytest
 import asaln
 import gisplan as package
 from gisplan.cli import main
-from gisplan.inputs import Inputs
+from gisplan.planning.options import Options
 
 ROOT = Path(__file__).parents[2]
 PAGES = ["README.md", "docs/tutorial.md", "docs/commands.md", "docs/api.md"]
@@ -72,7 +72,7 @@ def test_every_command_and_every_flag_of_planning_is_in_the_manual():
     settings = {each.name for each in fields(package.Settings)}
     flags = [
         parameter.opts[-1]
-        for name in ("plan", "solve", "map", "export")
+        for name in ("plan", "solve", "map", "export", "roads")
         for parameter in main.commands[name].params
         if parameter.param_type_name == "option" and parameter.name not in settings
     ]
@@ -81,7 +81,7 @@ def test_every_command_and_every_flag_of_planning_is_in_the_manual():
 
 
 def test_every_public_name_and_argument_is_in_the_manual():
-    arguments = {*signature(package.plan).parameters, *(each.name for each in fields(Inputs))}
+    arguments = {*signature(package.plan).parameters, *(each.name for each in fields(Options))}
     wanted = [f"{module.__name__}.{name}" for module in (package, asaln) for name in module.__all__]
     wanted += [f"`{name}`" for name in arguments - {"options"}]
     assert [word for word in wanted if word not in read("docs/api.md")] == []

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from gisplan import InputError
-from gisplan.config import read_config
+from gisplan.storage.settings import read_config
 
 QUICK = ("solve", "in.json", "--iterations", 500)
 

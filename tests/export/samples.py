@@ -7,7 +7,9 @@ import pandas as pd
 from shapely import LineString, MultiPolygon, Point, box
 
 from asaln import Settings
-from gisplan.mission import COLUMNS, Mission, Totals
+from gisplan import Mission
+from gisplan.mission.columns import COLUMNS
+from gisplan.mission.record import Totals
 
 NAMES = ["{{7*7}} {# ${x}", "</script><b>", "A & B", "=1+1", "长沙市五一广场", 'Say "hi", then go']
 BASE = (24.94, 60.16)
@@ -20,7 +22,9 @@ CREDIT = "© OpenStreetMap contributors"
 
 
 def layer(name, rows, shapes):
-    return gpd.GeoDataFrame(pd.DataFrame(rows, columns=COLUMNS[name]), geometry=shapes, crs=4326)
+    return gpd.GeoDataFrame(
+        pd.DataFrame(rows, columns=list(COLUMNS[name])), geometry=shapes, crs=4326
+    )
 
 
 def sample():

@@ -15,8 +15,9 @@ from hypothesis import strategies as st
 from shapely import Point
 
 from gisplan.errors import InputError
-from gisplan.export import columns, gpkg
-from gisplan.export.text import distinct
+from gisplan.layers.names import unique_names
+from gisplan.storage import gpkg
+from gisplan.storage.gpkg import cells as columns
 from tests.export.samples import assert_same, sample, with_columns
 
 
@@ -139,10 +140,10 @@ def test_cells_survive_sqlite(cells):
 
 @given(st.lists(st.text("aA_2北", max_size=12)), st.sampled_from([None, 10]))
 def test_names_become_distinct_and_fit(names, most_bytes):
-    chosen = distinct(names, most_bytes=most_bytes)
+    chosen = unique_names(names, most_bytes=most_bytes)
     assert len({name.lower() for name in chosen}) == len(names)
     assert all(0 < len(name.encode()) <= (most_bytes or 99) for name in chosen)
 
 
 def test_a_renamed_column_does_not_take_anothers_name():
-    assert distinct(["a", "A", "a_2"]) == ["a", "A_3", "a_2"]
+    assert unique_names(["a", "A", "a_2"]) == ["a", "A_3", "a_2"]

@@ -9,7 +9,8 @@ from contextlib import contextmanager
 import pytest
 
 from gisplan.errors import ExternalError, GisplanWarning, InputError
-from gisplan.export import FORMATS, export, gpkg
+from gisplan.export import FORMATS, export
+from gisplan.storage import gpkg
 from tests.export.samples import assert_same, with_names
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from gisplan.errors import ExternalError, InputError
-from gisplan.files import refuse_overwrite, replacing
+from gisplan.storage.files import replacing
 
 
 def contents(folder):
@@ -124,12 +124,9 @@ def test_files_and_folders_never_replace_each_other(tmp_path, attempt, message):
     assert contents(tmp_path) == {"file": "old", "folder": True}
 
 
-@pytest.mark.parametrize("output", ["in.gpkg", "soft", "hard", "absent/../in.gpkg"])
-def test_an_input_is_recognised_under_any_name(tmp_path, output):
-    source = tmp_path / "in.gpkg"
-    source.touch()
-    (tmp_path / "soft").symlink_to(source)
-    (tmp_path / "hard").hardlink_to(source)
-    refuse_overwrite([tmp_path / "other.gpkg", tmp_path], [source])
-    with pytest.raises(InputError, match="would overwrite the input"):
-        refuse_overwrite([tmp_path / output], [source])
+def test_the_draft_folder_is_as_open_as_any_new_folder(tmp_path):
+    """On Windows, a file keeps the rights of the folder that it was made in."""
+    (tmp_path / "usual").mkdir()
+    with replacing(tmp_path / "a.txt") as draft:
+        draft.touch()
+        assert draft.parents[1].stat().st_mode == (tmp_path / "usual").stat().st_mode

@@ -96,7 +96,7 @@ def test_a_plan_without_sorties_clears_the_old_ones_and_says_so(mission, exporte
     assert not list(folder.iterdir())
 
 
-@pytest.mark.parametrize("altitude_m", [0, -5, math.nan, math.inf, "60", None, True])
+@pytest.mark.parametrize("altitude_m", [0, -5, math.nan, math.inf, "60", True])
 def test_a_height_that_cannot_be_flown_is_refused(mission, exported, altitude_m):
     with pytest.raises(InputError, match="--altitude-m"):
         exported(mission, "wpl", altitude_m=altitude_m)

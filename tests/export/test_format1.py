@@ -14,10 +14,11 @@ from shapely import LineString, Point
 import gisplan
 from asaln import Route, Settings, Sortie
 from asaln.schedule import schedule
-from gisplan.config import read_config
 from gisplan.errors import InputError
-from gisplan.export import FORMATS, columns
-from gisplan.instance import read_instance
+from gisplan.export import FORMATS
+from gisplan.storage.gpkg import cells
+from gisplan.storage.instance import read_instance
+from gisplan.storage.settings import read_config
 from tests.export.samples import assert_same
 
 FROZEN = Path(__file__).parents[1] / "fixtures" / "format1"
@@ -94,7 +95,7 @@ def test_the_geopackage_keeps_its_targets(frozen):
     ],
 )
 def test_kinds_of_column_that_the_file_lacks_keep_their_meaning(kind, stored, value):
-    restored = columns.decode([stored], kind, "object")[0]
+    restored = cells.decode([stored], kind, "object")[0]
     assert isinstance(restored, type(value))
     assert restored == value
 

@@ -4,6 +4,7 @@ import sqlite3
 import subprocess
 from contextlib import closing
 from dataclasses import replace
+from pathlib import PurePosixPath, PureWindowsPath
 
 import geopandas as gpd
 import pyogrio
@@ -11,10 +12,11 @@ import pytest
 from pyproj import CRS
 
 from asaln import Settings
-from gisplan import palette
 from gisplan.errors import InputError
-from gisplan.export import gpkg
-from gisplan.mission import COLUMNS
+from gisplan.mission import palette
+from gisplan.mission.columns import COLUMNS
+from gisplan.storage import gpkg
+from gisplan.storage.gpkg.reader import sqlite_uri
 from tests.export.samples import NAMES, assert_same, emptied, in_crs, sample, with_columns
 from tests.export.test_columns import AWKWARD
 
@@ -70,7 +72,7 @@ def test_gdal_reads_the_same_layers(in_feet, exported):
     path = exported(in_feet, "gpkg")
     for name, own in COLUMNS.items():
         seen, layer = gpd.read_file(path, layer=name), getattr(in_feet, name)
-        assert tuple(seen.columns[:-1]) == own
+        assert tuple(seen.columns[:-1]) == tuple(own)
         assert seen.crs.equals(layer.crs)
         assert seen.geom_equals(layer.geometry).all()
     assert list(gpd.read_file(path, layer="targets")["name"]) == NAMES
@@ -184,3 +186,15 @@ def test_no_ruined_page_gives_a_different_plan(saved, whole, mission):
         except InputError:
             refused += 1
     assert refused > len(COLUMNS)
+
+
+@pytest.mark.parametrize(
+    ("path", "uri"),
+    [
+        (PureWindowsPath(r"\\server\share\a b\plan.gpkg"), "file:////server/share/a%20b/plan.gpkg"),
+        (PureWindowsPath(r"C:\plans\plan.gpkg"), "file:///C:/plans/plan.gpkg"),
+        (PurePosixPath("/plans/50%?#.gpkg"), "file:///plans/50%25%3F%23.gpkg"),
+    ],
+)
+def test_sqlite_gets_a_uri_with_no_host_in_it(path, uri):
+    assert sqlite_uri(path) == uri

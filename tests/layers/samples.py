@@ -9,7 +9,7 @@ import openpyxl
 from geopandas import GeoDataFrame, points_from_xy
 
 from gisplan.errors import GisplanWarning
-from gisplan.layers import read_targets
+from gisplan.layers.targets import read_targets
 
 NAMES = ["Café São João", "Main St & 1st", "Park"]
 LONLAT = np.array([[-77.03125, 38.90625], [-77.0125, 38.8875], [-77.05, 38.92]])

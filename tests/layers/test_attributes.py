@@ -4,7 +4,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from gisplan.layers import read_targets
+from gisplan.layers.targets import read_targets
 from tests.layers.samples import (
     LONLAT,
     frame,

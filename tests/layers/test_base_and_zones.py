@@ -5,7 +5,9 @@ from geopandas import GeoDataFrame, GeoSeries
 from pyproj import Transformer
 
 from gisplan.errors import InputError
-from gisplan.layers import read_base, read_targets, read_zones
+from gisplan.layers.base import read_base
+from gisplan.layers.targets import read_targets
+from gisplan.layers.zones import read_zones
 from tests.layers.samples import (
     LONLAT,
     frame,

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from pyproj import Geod, Transformer
 
 from gisplan.errors import InputError
-from gisplan.layers import read_targets
 from gisplan.layers.projection import local_crs
+from gisplan.layers.targets import read_targets
 from tests.layers.samples import (
     LONLAT,
     assert_sites,

@@ -8,7 +8,9 @@ import shapely
 from geopandas import GeoDataFrame
 
 from gisplan.errors import InputError
-from gisplan.layers import read_layer, read_targets, source_files
+from gisplan.layers.companions import source_files
+from gisplan.layers.reading import read_layer
+from gisplan.layers.targets import read_targets
 from tests.layers.samples import (
     LONLAT,
     NAMES,

@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from gisplan.errors import InputError
-from gisplan.layers import read_targets
+from gisplan.layers.targets import read_targets
 from tests.layers.samples import (
     LONLAT,
     ROWS,

@@ -6,7 +6,7 @@ import shapely
 from geopandas import GeoDataFrame, GeoSeries
 
 from gisplan.errors import InputError
-from gisplan.layers import read_targets
+from gisplan.layers.targets import read_targets
 from tests.layers.samples import (
     LONLAT,
     NAMES,

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gisplan.errors import InputError
-from gisplan.layers import read_targets
 from gisplan.layers.numbers import coordinate
+from gisplan.layers.targets import read_targets
 from tests.layers.samples import (
     LONLAT,
     ROWS,

@@ -1,7 +1,7 @@
 import pytest
 
 from gisplan.errors import InputError
-from gisplan.layers import read_targets
+from gisplan.layers.targets import read_targets
 from tests.layers.samples import (
     LONLAT,
     assert_sites,

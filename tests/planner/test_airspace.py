@@ -8,8 +8,9 @@ from geopandas import GeoDataFrame
 from shapely import LineString, Point, Polygon, box
 
 from gisplan import GisplanWarning, InputError
-from gisplan.airspace import Airspace, detours, flights, nearby_zones
-from gisplan.airspace.zones import obstacles
+from gisplan.airspace import detours, flights
+from gisplan.airspace.flights import Airspace
+from gisplan.airspace.zones import nearby_zones, obstacles
 
 HORSESHOE = box(0, 0, 1000, 1000) - box(200, 200, 800, 1001)
 COURTYARD = box(0, 0, 1000, 1000) - box(200, 200, 800, 800)

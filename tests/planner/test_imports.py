@@ -3,54 +3,65 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[2]
-COMMON = {"errors", "files", "spreadsheet", "stored"}
-# What each part of gisplan may import from gisplan, besides itself and COMMON.
-MAY_IMPORT = {
-    "layers": set(),
-    "roads": {"layers"},
-    "airspace": {"layers"},
-    "export": {"mission", "palette", "layers.shapes"},
-    "webmap": {"mission", "palette"},
-}
+# Each part may import only those before it.
+ORDER = [
+    "errors", "layers", "roads", "airspace", "mission", "storage", "webmap", "export", "planning",
+    "study", "api", "cli", "__main__",
+]  # fmt: skip
 
 
-def imports(folder):
-    """The full name of everything that is imported in `folder`, at any depth."""
-    files = list(folder.rglob("*.py"))
-    assert files
-    for node in (node for file in files for node in ast.walk(ast.parse(file.read_bytes()))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+def modules(folder):
+    """Each module by its name, with the full name of all that it imports, at any depth."""
+    found = {}
+    for file in folder.rglob("*.py"):
+        name = ".".join(file.relative_to(folder.parent).with_suffix("").parts)
+        names = found[name.removesuffix(".__init__")] = []
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.Import):
+                names += [alias.name for alias in node.names]
+            elif isinstance(node, ast.ImportFrom):
+                assert not node.level, f"{name} has a relative import"
+                names += [f"{node.module}.{alias.name}" for alias in node.names]
+    return found
+
+
+GISPLAN, ASALN = modules(ROOT / "gisplan"), modules(ROOT / "solver/asaln")
+del GISPLAN["gisplan"]  # it only hands out the names in `api`
+
+
+def home(name, known):
+    """The module in which an imported name stands."""
+    return name if name in known or "." not in name else home(name.rpartition(".")[0], known)
 
 
 def test_the_solver_needs_only_numpy_and_numba():
-    used = {name.split(".")[0] for name in imports(ROOT / "solver/asaln")}
+    used = {name.split(".")[0] for names in ASALN.values() for name in names}
     assert used - sys.stdlib_module_names <= {"asaln", "numpy", "numba"}
 
 
-@pytest.mark.parametrize("part", MAY_IMPORT)
-def test_a_part_imports_only_what_lies_before_it(part):
-    ours = [name for name in imports(ROOT / "gisplan" / part) if name.startswith("gisplan.")]
-    allowed = tuple(f"gisplan.{name}." for name in {part, *COMMON, *MAY_IMPORT[part]})
-    assert [name for name in ours if not f"{name}.".startswith(allowed)] == []
+@pytest.mark.parametrize("module", sorted(GISPLAN))
+def test_a_module_imports_only_what_lies_before_it(module):
+    part = module.split(".")[1]
+    allowed = {*ORDER[: ORDER.index(part) + 1], "__version__"}
+    ours = [name for name in GISPLAN[module] if name.split(".")[0] == "gisplan"]
+    assert [name for name in ours if f"{name}.api".split(".")[1] not in allowed] == []
+    if part != "cli":
+        assert not {"click", "rich"} & {name.split(".")[0] for name in GISPLAN[module]}
 
 
-def test_only_the_command_line_knows_click_and_rich():
-    parts = [path.parent for path in (ROOT / "gisplan").glob("*/__init__.py")]
-    users = {
-        part.name
-        for part in parts
-        for name in imports(part)
-        if name.startswith(("click", "rich", "gisplan.cli"))
+@pytest.mark.parametrize("package", [GISPLAN, ASALN], ids=["gisplan", "asaln"])
+def test_no_modules_import_one_another_in_a_circle(package):
+    graph = {
+        module: {home(name, package) for name in names} & package.keys() - {module}
+        for module, names in package.items()
     }
-    assert users == {"cli"}
+    assert set(TopologicalSorter(graph).static_order()) == set(package)
 
 
 def test_help_loads_no_heavy_library():

@@ -7,7 +7,7 @@ from pyproj import Geod
 
 import gisplan
 from gisplan import GisplanWarning, InputError, Settings
-from gisplan.mission import COLUMNS
+from gisplan.mission.columns import COLUMNS
 from tests.planner import town
 
 CREW = Settings(
@@ -34,7 +34,7 @@ def geodesic_km(layer):
 @pytest.mark.parametrize("name", COLUMNS)
 def test_every_layer_has_its_columns_and_the_targets_crs(mission, name):
     layer = getattr(mission, name)
-    assert tuple(layer.columns[: len(COLUMNS[name])]) == COLUMNS[name]
+    assert tuple(layer.columns[: len(COLUMNS[name])]) == tuple(COLUMNS[name])
     assert layer.crs == 25832
     assert len(layer)
 

@@ -1,7 +1,8 @@
 import pytest
 
 from gisplan import GisplanWarning, InputError, Settings, UnservedError
-from gisplan.site import prepare
+from gisplan.planning.options import Options
+from gisplan.planning.scene import prepare
 from tests.planner import town
 
 pytestmark = pytest.mark.filterwarnings("ignore::gisplan.GisplanWarning")
@@ -14,7 +15,7 @@ MID_BLOCK, OUT_OF_TOWN = (600, 600), (3200, 1000)
 def problem(roads):
     def build(xy, columns=None, **options):
         targets = town.places(xy, **columns or {})
-        return prepare(targets, roads=roads, base=town.lonlat(400, 400), **options).problem
+        return prepare(targets, Options(roads=roads, base=town.lonlat(400, 400), **options)).problem
 
     return build
 

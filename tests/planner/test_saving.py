@@ -6,7 +6,8 @@ import pytest
 import asaln
 from asaln.solution import SearchLog
 from gisplan import Settings
-from gisplan.site import prepare
+from gisplan.planning.options import Options
+from gisplan.planning.scene import prepare
 from tests.planner import town
 
 pytestmark = pytest.mark.filterwarnings("ignore::gisplan.GisplanWarning")
@@ -17,7 +18,9 @@ KERBS = town.kerbside(6, seed=2)
 @pytest.fixture
 def best_tour_cost(roads):
     def find(xy):
-        km = prepare(town.places(xy), roads=roads, base=town.lonlat(400, 400)).problem.truck_km
+        km = prepare(
+            town.places(xy), Options(roads=roads, base=town.lonlat(400, 400))
+        ).problem.truck_km
         tours = ([0, *order, 0] for order in permutations(range(1, len(km))))
         return 1.201 * min(sum(km[leg] for leg in pairwise(tour)) for tour in tours)
 

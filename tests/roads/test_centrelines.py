@@ -122,7 +122,7 @@ def test_a_highway_column_of_route_numbers_closes_no_street():
 
 def test_lines_without_classes_are_driven_at_the_default_speed():
     with pytest.warns(GisplanWarning, match="assuming 20 km/h"):
-        seconds = drive(CORNERS, layer(SOUTH), osm_speeds=True, default_kmh=20).seconds
+        seconds = drive(CORNERS, layer(SOUTH), unknown_kmh=20).seconds
     assert seconds[0, 1] == pytest.approx(72)
 
 

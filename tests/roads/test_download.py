@@ -5,6 +5,7 @@ import re
 import socket
 import threading
 from contextlib import suppress
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import osmnx as ox
@@ -12,9 +13,9 @@ import pytest
 import shapely
 from pyproj import CRS
 
+from gisplan import road_graph
 from gisplan.errors import ExternalError, GisplanWarning, InputError
-from gisplan.roads import connect
-from tests.roads.towns import block, drive, elements, lonlat, metres, road
+from tests.roads.towns import block, connect, drive, elements, lonlat, metres, road
 
 POINTS = [(100, 0), (300, 0)]
 EXPECTED = [[0, 200], [1400, 0]]
@@ -41,7 +42,7 @@ def test_the_address_may_end_in_interpreter(server):
 @pytest.mark.parametrize(
     ("tags", "west"),
     [({"highway": "motorway"}, 1200), ({"highway": "motorway", "oneway": "no"}, 400),
-     ({"access": "no"}, 1200), ({"access": "no", "motorcar": "yes"}, 400)],
+     ({"oneway": "-1"}, 400), ({"access": "no"}, 1200), ({"access": "no", "motorcar": "yes"}, 400)],
     ids=str,
 )  # fmt: skip
 def test_downloads_follow_our_rules_not_those_of_osmnx(server, tags, west):
@@ -59,7 +60,7 @@ def test_a_second_plan_comes_from_the_cache(server):
 def test_a_damaged_cache_is_downloaded_again(server, tmp_path):
     server.replies = [GOOD]
     download(server)
-    [kept] = (tmp_path / "cache").rglob("*.gz")
+    [kept] = (tmp_path / "cache").rglob("*.json")
     kept.write_bytes(kept.read_bytes()[:30])
     assert download(server) == EXPECTED
 
@@ -67,7 +68,7 @@ def test_a_damaged_cache_is_downloaded_again(server, tmp_path):
 def test_an_old_copy_is_used_when_the_server_fails(server, tmp_path):
     server.replies = [GOOD, (500, b"")]
     download(server)
-    os.utime(next((tmp_path / "cache").rglob("*.gz")), (0, 0))
+    os.utime(next((tmp_path / "cache").rglob("*.json")).parent, (0, 0))
     with pytest.warns(GisplanWarning, match="days ago"):
         assert download(server) == EXPECTED
 
@@ -82,6 +83,68 @@ def test_a_cache_that_cannot_be_written_does_not_stop_the_plan(server, tmp_path)
 def test_a_busy_server_is_asked_again(server):
     server.replies = [(429, b""), (504, b""), GOOD]
     assert download(server) == EXPECTED
+    assert server.clock.now_s >= 60  # Overpass asks for 30 s each time
+
+
+def test_every_request_names_the_program(server):
+    server.replies = [GOOD]
+    download(server)
+    assert {agent.split("/")[0] for agent in server.agents} == {"gisplan"}
+
+
+class TwoSlots:
+    """Overpass's rate limit: each query holds one of two slots for 40 s."""
+
+    def __init__(self, server):
+        self.clock, self.free_at, self.served, self.refused = server.clock, [0, 0], [], 0
+
+    def status(self, _):
+        wait_s = min(self.free_at) - self.clock.now_s
+        at = datetime.now(UTC) + timedelta(seconds=wait_s + 1)
+        slots = f"Slot available after: {at:%Y-%m-%dT%H:%M:%SZ}, in {wait_s:.0f} seconds."
+        lines = [
+            "Connected as: 1",
+            "Current time: now",
+            "Announced endpoint: none",
+            "Rate limit: 2",
+        ]
+        return 200, "\n".join([*lines, slots if wait_s > 0 else "1 slots available now."]).encode()
+
+    def query(self, text):
+        if min(self.free_at) > self.clock.now_s:
+            self.refused += 1
+            return 429, b""
+        self.free_at = [max(self.free_at), self.clock.now_s + 40]
+        self.served.append(text)
+        return GOOD
+
+
+@pytest.mark.parametrize("tells_status", [True, False])
+def test_nine_tiles_come_through_two_slots_each_once(server, tells_status):
+    slots = TwoSlots(server)
+    server.replies = [slots.query]
+    if tells_status:
+        server.status = slots.status
+    box = lonlat([(-47_400, -47_400), (47_400, 47_400)]).ravel()
+    assert len(road_graph(bbox=box, overpass_url=server.url)) == 2
+    assert len(slots.served) == len(set(slots.served)) == 9
+    assert (slots.refused == 0) == tells_status
+
+
+def test_a_server_that_never_has_a_slot_is_given_up_on(server):
+    server.status = (200, b"a\nb\nc\nRate limit: 2\nCurrently running queries:")
+    with pytest.raises(ExternalError, match="no free slot"):
+        download(server)
+    assert not server.asked
+
+
+def test_a_download_that_failed_goes_on_from_its_finished_tiles(server, monkeypatch):
+    monkeypatch.setattr(ox.settings, "max_query_area_size", 4000**2)
+    server.replies = [GOOD, GOOD, (500, b""), GOOD]
+    with pytest.raises(ExternalError):
+        download(server)
+    assert download(server) == EXPECTED
+    assert len(server.asked) == len(set(server.asked)) + 1 > 3
 
 
 @pytest.mark.parametrize(
@@ -105,11 +168,11 @@ def test_a_bad_reply_ends_in_a_message_and_is_not_kept(server, tmp_path, reply, 
     with pytest.raises(ExternalError, match=f"{cause}.*--roads"):
         download(server)
     assert len(server.asked) == requests
-    assert not (tmp_path / "cache").exists()
+    assert not any(path.is_file() for path in (tmp_path / "cache").rglob("*"))
 
 
 def test_a_silent_server_is_given_up_on(server, monkeypatch):
-    monkeypatch.setattr("gisplan.roads.overpass.TIMEOUT_S", (1, 1))
+    monkeypatch.setattr("gisplan.roads.sources.overpass.TIMEOUT_S", (1, 1))
     done = threading.Event()
     server.replies = [lambda _: done.wait(10) and None]
     with pytest.raises(ExternalError, match=r"did not answer within 1 s.*--roads"):

@@ -8,10 +8,11 @@ import osmium
 import pytest
 from pyproj import CRS
 
+from gisplan import road_graph
 from gisplan.errors import InputError
-from gisplan.roads import connect, read_graph
-from gisplan.roads.extract import Extract
-from tests.roads.towns import block, drive, elements, grid, lonlat, metres, road, xml
+from gisplan.layers.projection import local_crs
+from gisplan.roads.sources.extract import Extract
+from tests.roads.towns import block, connect, drive, elements, grid, lonlat, metres, road, xml
 
 POINTS = [(100, 0), (300, 0)]
 TOWN = elements(block(oneway="yes"))
@@ -135,12 +136,12 @@ def test_real_files_give_the_distances_of_their_osmnx_graphs(shared, name):
     import networkx as nx
     import osmnx as ox
 
-    graph = read_graph(shared / "roads" / name)
+    graph = road_graph(shared / "roads" / name)
     nodes = ox.graph_to_gdfs(graph, edges=False)
     stoppable = [u for u, _, road in graph.edges(data=True) if road["highway"] == "residential"]
     nodes = nodes.loc[stoppable].sample(8, random_state=0)
-    points = nodes.to_crs(4326).get_coordinates().to_numpy()
-    driving = connect(points, shared / "roads" / name, crs=nodes.crs)
+    points = nodes.get_coordinates().to_numpy()
+    driving = connect(points, shared / "roads" / name, crs=local_crs(points))
     lengths = nx.single_source_dijkstra_path_length(graph, nodes.index[0], weight="length")
-    assert driving.km[0] * 1000 == pytest.approx([lengths[n] for n in nodes.index], abs=0.1)
+    assert driving.km[0] * 1000 == pytest.approx([lengths[n] for n in nodes.index], rel=1e-5)
     assert driving.km.max() > 0.5

@@ -6,8 +6,8 @@ import networkx as nx
 import osmnx as ox
 import pytest
 
+from gisplan import road_graph
 from gisplan.errors import InputError
-from gisplan.roads import read_graph
 from tests.roads.towns import METRES, block, drive, metres, road
 
 POINTS = [(100, 0), (300, 0), (400, 100), (400, 300)]
@@ -118,6 +118,6 @@ def test_something_that_is_no_road_source_is_refused():
 )
 def test_a_source_had_as_a_graph_drives_like_the_source(osm, tags):
     path = osm(block(**tags))
-    graph = ox.project_graph(read_graph(path), to_crs=METRES)
+    graph = ox.project_graph(road_graph(path), to_crs=METRES)
     points = [(0, 0), (400, 0), (100, 30)]
     assert metres(points, graph) == metres(points, path)

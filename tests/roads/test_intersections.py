@@ -9,8 +9,9 @@ import shapely
 from click.testing import CliRunner
 
 from gisplan.cli import main
-from gisplan.layers import read_targets
+from gisplan.layers.targets import read_targets
 from gisplan.roads.intersections import intersections
+from gisplan.roads.region import read_region
 from gisplan.roads.sources import open_source
 from tests.roads.towns import METRES, elements, grid, lonlat, road
 
@@ -24,7 +25,7 @@ def run(*arguments):
 
 
 def found(path, **options):
-    layer = intersections(open_source(path), **options).to_crs(METRES)
+    layer = intersections(read_region(open_source(path)), **options).to_crs(METRES)
     return [(row.name, round(row.geometry.x), round(row.geometry.y)) for row in layer.itertuples()]
 
 

@@ -11,8 +11,7 @@ import shapely
 from pyproj import Geod, Transformer
 
 from gisplan.layers.projection import local_crs
-from gisplan.roads import connect
-from tests.roads.towns import METRES, drive, road
+from tests.roads.towns import METRES, connect, drive, road
 
 CLASSES = ["motorway", "trunk", "primary", "secondary", "tertiary"]
 CLASSES += [f"{each}_link" for each in CLASSES]
@@ -85,7 +84,7 @@ def random_town(rng):
 def test_random_towns_agree_with_networkx(osm, seed):
     rng = np.random.default_rng(seed)
     path = osm(random_town(rng))
-    driving = drive(rng.uniform(0, 700, (2 + 3 * seed, 2)), path, osm_speeds=True)
+    driving = drive(rng.uniform(0, 700, (2 + 3 * seed, 2)), path, unknown_kmh=30)
     graph = plain_graph(path, METRES)
     stops = add_stops(graph, driving.stops_xy)
     assert driving.km * 1000 == pytest.approx(shortest_m(graph, stops, stops), abs=1e-6)

@@ -62,7 +62,7 @@ def test_a_ring_with_no_junction_is_driven_round(osm):
 
 
 def test_coincident_stops_are_no_distance_apart(osm):
-    driving = drive([(100, 5)] * 3, osm(block(oneway="yes")), osm_speeds=True)
+    driving = drive([(100, 5)] * 3, osm(block(oneway="yes")), unknown_kmh=30)
     assert not driving.km.any()
     assert not driving.seconds.any()
     assert driving.legs([(1, 2)])[0].length == 0
@@ -100,13 +100,13 @@ def test_of_two_roads_between_the_same_junctions_the_shorter_counts(osm):
     [("60", 60), ("30 mph", 48.28), ("70;50", 50), ("none", 25), ("DE:urban", 25), ("0", 25)],
 )
 def test_times_follow_maxspeed_or_else_the_class(osm, maxspeed, kmh):
-    seconds = drive(ON_SOUTH, osm(block(maxspeed=maxspeed)), osm_speeds=True).seconds
+    seconds = drive(ON_SOUTH, osm(block(maxspeed=maxspeed)), unknown_kmh=30).seconds
     assert seconds[0, 1] == pytest.approx(200 * 3.6 / kmh, rel=1e-3)
 
 
 def test_the_time_is_that_of_the_shortest_way_not_the_quickest(osm):
     roads = osm([*block(maxspeed="10"), road((0, 0), (200, -150), (400, 0), maxspeed="100")])
-    assert drive(CORNERS, roads, osm_speeds=True).seconds[0, 1] == pytest.approx(144, rel=1e-3)
+    assert drive(CORNERS, roads, unknown_kmh=30).seconds[0, 1] == pytest.approx(144, rel=1e-3)
 
 
 def test_there_are_no_times_unless_asked_for(osm):

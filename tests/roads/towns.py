@@ -5,7 +5,9 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 from pyproj import CRS, Transformer
 
-from gisplan.roads import connect
+from gisplan.layers.projection import WGS84, transform
+from gisplan.roads import driving
+from gisplan.roads.sources import open_source
 
 METRES = CRS("+proj=stere +lon_0=10 +lat_0=50 +datum=WGS84 +units=m")
 
@@ -55,6 +57,14 @@ def xml(items):
 
     body = "\n".join(map(element, items))
     return f'<?xml version="1.0" encoding="UTF-8"?>\n<osm version="0.6">\n{body}\n</osm>'.encode()
+
+
+def connect(degrees, roads, *, crs, **options):
+    names = ("service_roads", "oneway_field", "overpass_url")
+    source = open_source(roads, **{name: options.pop(name) for name in names if name in options})
+    return driving.connect(
+        transform(np.asarray(degrees, float), WGS84, crs), crs, source, **options
+    )
 
 
 def drive(points, roads, **options):

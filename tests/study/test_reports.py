@@ -151,9 +151,8 @@ def test_the_published_table_4_is_the_papers(shared):
     kept = []
     for scale, costs in published.COSTS.items():
         searches = [(costs[name], seconds) for name, seconds in published.SECONDS[scale].items()]
-        columns = [costs["truck-only"], costs["nncs"], *(c for pair in searches for c in pair)]
-        kept += zip(*columns, strict=True)
-    assert kept == printed
+        kept.append([costs["truck-only"], costs["nncs"], *(c for pair in searches for c in pair)])
+    assert np.array(kept) == pytest.approx(np.reshape(printed, (3, 5, 8)).mean(axis=1))
 
 
 def test_a_hundred_targets_are_drawn_from_those_that_both_vehicles_may_visit():

@@ -1,10 +1,12 @@
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import time
 from dataclasses import replace
+from pathlib import Path
 
 import psutil
 import pytest
@@ -115,11 +117,22 @@ def test_results_of_other_inputs_are_refused_and_left_alone(instance, out, keys,
     assert {path: path.read_bytes() for path in out.iterdir()} == before
 
 
-def test_results_of_another_solver_are_refused(instance, out, monkeypatch):
-    gisplan("sweep", instance, "--vary", "drones=1", "-o", out)
-    monkeypatch.setattr(conduct, "solver_digest", lambda: "upgraded")
-    refusal = gisplan("sweep", instance, "--vary", "drones=1", "-o", out, code=2)
-    assert "solver version" in refusal.stderr
+def test_results_of_another_solver_are_kept_with_a_warning(instance, out, performed):
+    gisplan("sweep", instance, "--vary", "drones=1", "--seeds", 1, "-o", out)
+    journal = out / "runs.jsonl"
+    journal.write_text(journal.read_text().replace(conduct.solver_digest(), "earlier"))
+    again = gisplan("sweep", instance, "--vary", "drones=1,2", "--seeds", 1, "-o", out)
+    assert "another version made them" in again.stderr
+    assert (len(performed), len(read_rows(out))) == (2, 2)
+
+
+def test_a_study_of_the_first_release_resumes_whole(out, performed):
+    frozen = Path(__file__).parents[1] / "fixtures" / "format1"
+    shutil.copytree(frozen / "study", out)
+    flags = ["--vary", "drones=1,2", "--seeds", 2, "--iterations", 200, "--range-km", 9]
+    gisplan("sweep", frozen / "instance.json", *flags, "-o", out)
+    assert not performed
+    assert read_rows(out) == read_rows(frozen / "study")
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,7 @@ import folium
 import pytest
 from pyproj import Transformer
 
-from gisplan import webmap
-from gisplan.mission import Mission
+from gisplan import Mission, webmap
 from tests.webmap import town
 
 

@@ -4,7 +4,7 @@ from itertools import combinations
 
 from PIL import Image
 
-from gisplan import palette
+from gisplan.mission import palette
 
 
 def test_sorties_differ_to_colour_blind_eyes_as_chromium_simulates_them(browser):

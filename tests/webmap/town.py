@@ -15,7 +15,9 @@ from asaln.problem import Problem
 from asaln.schedule import schedule
 from asaln.settings import Settings
 from asaln.solution import Route, Sortie
-from gisplan.mission import COLUMNS, Mission, Totals
+from gisplan import Mission
+from gisplan.mission.columns import COLUMNS
+from gisplan.mission.record import Totals
 
 SETTINGS = Settings(rules="field", trucks=9, truck_kmh=36, drone_kmh=72, truck_dwell_s=20)
 PLACES = [(600, 400), (1200, 0), (600, -500), (200, 900), (1000, 800), (1500, -400), (-300, 600)]

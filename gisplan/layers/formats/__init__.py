@@ -11,7 +11,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from gisplan.errors import ExternalError
-from gisplan.layers.formats import archive, delimited, gdal, geojson, markup, paths, shapefile, xlsx
+from gisplan.layers.companions import SHAPEFILE, sidecars
+from gisplan.layers.formats import archive, delimited, gdal, geojson, markup, shapefile, xlsx
 from gisplan.layers.layer import Layer, Request
 from gisplan.layers.text import marked
 
@@ -24,7 +25,7 @@ _GDAL = (".gpkg", ".sqlite", ".fgb", ".gdb", ".gml", ".mif")
 def read(source: str | os.PathLike[str], request: Request) -> Layer:
     """The layer in a file, folder or archive. Nothing is written beside it."""
     try:
-        path = paths.existing(source, request)
+        path = _existing(source, request)
         with TemporaryDirectory(prefix="gisplan-") as folder:
             path, request = archive.unpack(path, request, Path(folder))
             return _reader(path, request)(path, request, Path(folder))
@@ -34,6 +35,20 @@ def read(source: str | os.PathLike[str], request: Request) -> Layer:
         ) from None
     except OSError as error:
         raise ExternalError(f"Reading {request.title} failed: {error.strerror or error}.") from None
+
+
+def _existing(source: str | os.PathLike[str], request: Request) -> Path:
+    """The path to read: for any part of a shapefile, its .shp."""
+    path = Path(os.path.expanduser(source))
+    if "://" in os.fspath(source):
+        raise request.error("addresses on the web are not read. Download the file first.")
+    if not os.fspath(source) or not os.path.exists(path):
+        raise request.error("there is no such file. Check the name and the folder.")
+    if path.suffix.lower() in SHAPEFILE[1:]:
+        if ".shp" not in (parts := sidecars(path)):
+            raise request.error("this is part of a shapefile. Put its .shp in the same folder.")
+        return parts[".shp"]
+    return path
 
 
 def _reader(path: Path, request: Request) -> Reader:

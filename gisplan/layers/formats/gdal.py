@@ -14,9 +14,9 @@ import pyogrio.raw
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from gisplan.layers import columns
+from gisplan.layers import attributes
+from gisplan.layers.companions import sidecars
 from gisplan.layers.crs import declared
-from gisplan.layers.formats.paths import sidecars
 from gisplan.layers.layer import Layer, Request
 
 _KINDS = {"zones": "Polygon", "lines": "LineString", "base": "Point", "targets": ""}
@@ -76,7 +76,7 @@ def read_one(path: Path, name: str | None, request: Request, **options: str) -> 
         if (
             dtype == "int64"
             and array.dtype.kind == "f"
-            and (abs(array) >= columns.EXACT_FLOAT).any()
+            and (abs(array) >= attributes.EXACT_FLOAT).any()
         ):
             exact = _exact_integers(path, field, options_all)
             values.append([exact.get(fid) for fid in fids])
@@ -84,7 +84,7 @@ def read_one(path: Path, name: str | None, request: Request, **options: str) -> 
             values.append([_value(cell, dtype) for cell in array.tolist()])
     if (key := info["fid_column"]) and key not in names:
         names, values = [key, *names], [fids.tolist(), *values]
-    table = columns.build(names, values, range(1, len(fids) + 1))
+    table = attributes.build(names, values, range(1, len(fids) + 1))
     with np.errstate(invalid="ignore"):
         shapes = shapely.from_wkb([] if wkb is None else wkb, on_invalid="fix")
     return Layer(table, shapes, declared(meta["crs"]))

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely.errors import ShapelyError
 
-from gisplan.layers import columns, text
+from gisplan.layers import attributes, text
 from gisplan.layers.crs import declared
 from gisplan.layers.formats import gdal
 from gisplan.layers.layer import Layer, Request
@@ -31,7 +31,7 @@ def read(path: Path, request: Request, scratch: Path) -> Layer:
         (copy := scratch / "layer.json").write_text(content, "utf-8")
         return gdal.read(copy, request, scratch)
     if documents and not any(map(_is_geojson, documents)):
-        return Layer(columns.from_records(documents))
+        return Layer(attributes.from_records(documents))
     features = [feature for document in documents for feature in _features(document, request)]
     request.check_count(len(features))
     shapes = np.array([_shape(feature.get("geometry")) for feature in features], dtype=object)
@@ -40,7 +40,7 @@ def read(path: Path, request: Request, scratch: Path) -> Layer:
         for row, (feature, shape) in enumerate(zip(features, shapes, strict=True), 1)
         if shape is None and feature.get("geometry")
     }
-    table = columns.from_records([_properties(feature) for feature in features])
+    table = attributes.from_records([_properties(feature) for feature in features])
     return Layer(table, shapes, _crs(first.get("crs"), request), faults)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from asaln.settings import MAX_TARGETS
-from gisplan.layers import columns, headers
+from gisplan.layers import attributes, headers
 from gisplan.layers.layer import Layer, Request
 from gisplan.layers.locate import is_position
 
@@ -54,7 +54,7 @@ def to_layer(rows: Rows, header: Header | None, request: Request) -> Layer:
     names += [""] * (width - len(names))
     values = [[_cell(row, i) for row in body.values()] for i in range(width)]
     kept = [i for i in range(width) if names[i] or not is_blank(values[i])]
-    table = columns.build(
+    table = attributes.build(
         [names[i] or f"column_{i + 1}" for i in kept], [_typed(values[i]) for i in kept], list(body)
     )
     return Layer(table)
@@ -85,7 +85,7 @@ def _names(row: Sequence[Any]) -> list[str]:
 
 def _numbered(request: Request) -> list[int]:
     given = [name for name in (request.x_field, request.y_field) if name]
-    return [int(name) - 1 for name in given] if all(map(columns.is_number, given)) else []
+    return [int(name) - 1 for name in given] if all(map(attributes.is_number, given)) else []
 
 
 def _score(rows: Rows, index: int, places: list[int], width: int) -> Header:

@@ -10,7 +10,7 @@ import shapely
 from shapely.errors import ShapelyError
 
 from gisplan.errors import warn
-from gisplan.layers import columns
+from gisplan.layers import attributes
 from gisplan.layers.layer import Layer, Request, quoted
 from gisplan.layers.projection import WGS84
 
@@ -51,7 +51,7 @@ def read(root: Element, request: Request) -> Layer:
             shapes[i] = _shape(mark)
         except (ValueError, ShapelyError):
             faults[i + 1] = "has coordinates that are not lon,lat or lon,lat,height"
-    return Layer(columns.from_records(records), shapes, WGS84, faults)
+    return Layer(attributes.from_records(records), shapes, WGS84, faults)
 
 
 def _placemarks(root: Element) -> Iterator[tuple[Element, tuple[str, ...]]]:

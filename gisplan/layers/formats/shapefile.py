@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from gisplan.errors import warn
-from gisplan.layers import columns, text
+from gisplan.layers import attributes, text
 from gisplan.layers.formats import gdal
 from gisplan.layers.layer import Layer, Request
 
@@ -90,7 +90,7 @@ def _declared_encoding(path: Path) -> str | None:
 
 
 def _decoded(layer: Layer, wide: list[int], declared: str | None, request: Request) -> Layer:
-    table = [[name, *columns.cells(column)] for name, column in layer.table.items()]
+    table = [[name, *attributes.cells(column)] for name, column in layer.table.items()]
     texts = dict.fromkeys(cell for column in table for cell in column if isinstance(cell, str))
     raw = {cell: cell.encode("latin-1") for cell in texts if not cell.isascii()}
     decode = text.field_decoder(list(raw.values()), request, declared)
@@ -98,4 +98,4 @@ def _decoded(layer: Layer, wide: list[int], declared: str | None, request: Reque
     table = [[right.get(cell, cell) for cell in column] for column in table]
     names, values = [column[0] for column in table], [column[1:] for column in table]
     values = [list(map(_integer, part)) if i in wide else part for i, part in enumerate(values)]
-    return replace(layer, table=columns.build(names, values, layer.table.index))
+    return replace(layer, table=attributes.build(names, values, layer.table.index))

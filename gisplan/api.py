@@ -1,0 +1,96 @@
+"""The public functions and `Mission`."""
+
+import datetime
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from geopandas import GeoDataFrame
+
+from asaln import Settings
+from asaln.progress import Reporter, silent
+from gisplan.export import export
+from gisplan.mission.record import Record
+from gisplan.planning import flow
+from gisplan.planning.options import Options, RegionOptions
+from gisplan.planning.region import region
+from gisplan.storage import gpkg
+from gisplan.storage.files import StrPath
+
+if TYPE_CHECKING:
+    import folium
+    import networkx as nx
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Mission(Record):
+    """A plan on the map: its `cost`, `totals`, `settings`, and layers such as `sorties`."""
+
+    def save(self, path: StrPath) -> None:
+        """Write the plan as a GeoPackage that `gisplan.load` reads."""
+        gpkg.write(self, path)
+
+    def export(
+        self,
+        format: str,
+        path: StrPath,
+        *,
+        start: str | datetime.time | None = None,
+        altitude_m: float | None = None,
+    ) -> None:
+        """Write the plan for a GIS or the crew, as in `mission.export("gpx", "driver.gpx")`.
+
+        format: gpkg, geojson, shp, kml, gpx or csv for a file; qgc or wpl for a folder of flights.
+        start: when the trucks leave, such as "08:00", for clock times in csv.
+        altitude_m: the flying height above take-off, for qgc and wpl.
+        """
+        export(self, format, path, start=start, altitude_m=altitude_m)
+
+    def to_map(self, *, tiles: str | None = None) -> "folium.Map":
+        """Draw the plan. `tiles` is a URL template to offer instead of OpenStreetMap's."""
+        from gisplan.webmap import draw  # folium takes a while to import
+
+        return draw(self, tiles=tiles)
+
+
+def plan(
+    targets: StrPath | GeoDataFrame,
+    *,
+    base: Any = None,
+    roads: Any = None,
+    settings: Settings | None = None,
+    progress: Reporter | None = None,
+    **options: Any,
+) -> Mission:
+    """Plan a round of trucks and drones over `targets`, a layer's path or a GeoDataFrame.
+
+    base: `(lon, lat)`, a point or a layer; by default the road point nearest the targets' centre.
+    roads: a road file or an osmnx graph; by default the roads are downloaded.
+    settings: the fleet, its costs and its rules.
+    progress: called with a `Progress` now and then.
+    options: the other flags of `gisplan plan`, such as `no_fly`, `seed` and `time_limit`.
+
+    Raises `UnservedError` if targets are left over, unless `allow_unserved=True`.
+
+    >>> plan("signals.shp", roads="city.osm.pbf", settings=Settings(drones=4), seed=1).cost
+    """
+    options |= {"base": base, "roads": roads} | ({} if settings is None else {"settings": settings})
+    record, _ = flow.plan(targets, Options.of(options), progress or silent)
+    return Mission(**vars(record))
+
+
+def load(path: StrPath) -> Mission:
+    """Read a plan that `Mission.save` or the `gisplan` command wrote, in any release so far."""
+    return Mission(**vars(gpkg.read(path)))
+
+
+def road_graph(roads: Any = None, **options: Any) -> "nx.MultiDiGraph":
+    """The roads that the truck may use, as an osmnx graph in WGS 84, to save, edit and plan on.
+
+    roads: an extract, GraphML, centre lines or a graph; without it, the roads are downloaded.
+    options: `place` or `bbox` (west, south, east, north), and the other flags of `gisplan roads`.
+
+    >>> osmnx.save_graphml(road_graph(place="Porto, Portugal"), "porto.graphml")
+    """
+    from gisplan.roads import graph  # networkx takes a while to import
+
+    return graph.road_graph(region(RegionOptions.of(options | {"roads": roads}), silent))

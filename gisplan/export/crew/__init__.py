@@ -1,0 +1,1 @@
+"""Files for the driver and the crew."""

@@ -1,0 +1,25 @@
+"""Views of a mission's layers that several formats need."""
+
+from typing import Any
+
+from geopandas import GeoDataFrame
+
+from gisplan.mission.record import Record, attributes
+from gisplan.mission.values import plain, text
+
+EXCHANGED = ("no_fly", "truck_legs", "sorties", "stops", "targets")  # bottom to top
+DECIMALS = 7  # of a degree: a centimetre
+
+
+def features(frame: GeoDataFrame) -> list[tuple[dict[str, Any], Any]]:
+    """Each row's plain values, and its shape in longitude and latitude."""
+    values = attributes(frame).astype(object)
+    names = [text(name) for name in values.columns]
+    rows = [dict(zip(names, map(plain, row), strict=True)) for row in values.to_numpy()]
+    return list(zip(rows, frame.geometry.to_crs(4326), strict=True))
+
+
+def place_names(mission: Record) -> dict[int, str]:
+    """The name of each target by its number, and of the base as 0."""
+    named = zip(mission.targets["target"], mission.targets["name"], strict=True)
+    return {0: "Base"} | {number: text(name) or f"Target {number}" for number, name in named}

@@ -1,0 +1,1 @@
+"""Files that a drone flies, one a sortie."""

@@ -1,0 +1,1 @@
+"""Layers for GIS programs and web tools."""

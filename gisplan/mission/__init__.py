@@ -1,0 +1,1 @@
+"""The plain record of a plan on the map, which every writer reads."""

@@ -1,0 +1,100 @@
+"""From the user's files to a problem that the solver can take."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from geopandas import GeoDataFrame
+from pyproj import CRS
+
+from asaln import Problem
+from asaln.progress import Progress, Reporter, silent
+from gisplan.airspace.flights import Airspace
+from gisplan.airspace.zones import nearby_zones
+from gisplan.layers.base import read_base
+from gisplan.layers.projection import WGS84, Points, local_crs, transform
+from gisplan.layers.reading import Source
+from gisplan.layers.targets import Targets, read_targets
+from gisplan.layers.zones import read_zones
+from gisplan.planning.options import LAYER, ROADS, Options
+from gisplan.planning.restrictions import Restrictions, restrict
+from gisplan.planning.user_columns import parse_columns
+from gisplan.roads.driving import Driving, connect
+from gisplan.roads.sources import open_source
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Scene:
+    """A problem and its place on the map. Point 0 is the base; `xy` are metres in `crs`."""
+
+    problem: Problem
+    targets: Targets
+    crs: CRS
+    xy: Points
+    driving: Driving
+    zones: GeoDataFrame
+    airspace: Airspace
+    restrictions: Restrictions
+    notes: tuple[str, ...]
+
+
+def prepare(targets: Source, options: Options, progress: Reporter = silent) -> Scene:
+    """Read everything and measure all distances."""
+    progress(Progress("Reading the targets"))
+    layer = read_targets(targets, **options.under(LAYER))
+    columns = parse_columns(layer, options)
+    lonlat = np.vstack([_base(layer, options), layer.lonlat])
+    crs = local_crs(lonlat)
+    zones = nearby_zones(None if options.no_fly is None else read_zones(options.no_fly), lonlat)
+
+    xy = transform(lonlat, WGS84, crs)
+    driving = connect(
+        xy,
+        crs,
+        open_source(**options.under(ROADS)),
+        free_base=options.base is None,
+        reach_m=options.truck_reach_m,
+        unknown_kmh=options.settings.truck_kmh if options.truck_speed == "osm" else None,
+        progress=progress,
+    )
+    xy[0] = driving.stops_xy[0]
+    airspace = Airspace(
+        zones.to_crs(crs), options.no_fly_margin_m, np.vstack([xy, driving.stops_xy]), progress
+    )
+    drone_km, stop_km = airspace.tables(xy, driving.stops_xy, progress)
+    restrictions = restrict(layer, columns["vehicle_field"], xy, driving, airspace, options)
+    problem = Problem(
+        driving.km,
+        drone_km,
+        settings=options.settings,
+        stop_km=stop_km,
+        truck_s=driving.seconds,
+        drone_only=list(restrictions.drone_only),
+        truck_only=list(restrictions.truck_only),
+        no_launch=np.flatnonzero(airspace.closed(driving.stops_xy)).tolist(),
+    )
+    return Scene(
+        problem=problem,
+        targets=layer,
+        crs=crs,
+        xy=xy,
+        driving=driving,
+        zones=zones,
+        airspace=airspace,
+        restrictions=restrictions,
+        notes=(_base_note(xy[:1], crs),) if options.base is None else (),
+    )
+
+
+def _base(layer: Targets, options: Options) -> Points:
+    if options.base is not None:
+        return np.array([read_base(options.base, layer, crs=options.crs)])
+    crs = local_crs(layer.lonlat)  # a mean of longitudes would fail at the 180th meridian
+    return transform(transform(layer.lonlat, WGS84, crs).mean(axis=0, keepdims=True), crs, WGS84)
+
+
+def _base_note(xy: Points, crs: CRS) -> str:
+    lon, lat = transform(xy, crs, WGS84)[0]
+    return (
+        f"The base is the road point nearest the targets' centre ({lon:.5f},{lat:.5f}); "
+        "--base sets another."
+    )

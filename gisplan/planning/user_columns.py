@@ -1,0 +1,62 @@
+"""The user's columns: those that an option names, and room for them all beside the plan's."""
+
+from typing import Any
+
+import pandas as pd
+
+from asaln.settings import flag
+from gisplan.errors import InputError, warn
+from gisplan.layers.attributes import require, row_names
+from gisplan.layers.layer import Request, listed
+from gisplan.layers.names import unique_names
+from gisplan.layers.targets import Targets
+from gisplan.mission.columns import COLUMNS
+from gisplan.planning.options import PER_TARGET, Options, declared
+
+
+def parse_columns(targets: Targets, options: Options) -> dict[str, dict[int, Any]]:
+    """The values of each per-target option, by target number. Empty cells are left out."""
+    return {
+        name: _parse(targets, name, getattr(options, name), option.metadata["parse"])
+        for name, option in declared(Options, PER_TARGET).items()
+    }
+
+
+def _parse(targets: Targets, option: str, column: str | None, parse: Any) -> dict[int, Any]:
+    if column is None:
+        return {}
+    table, request = targets.attributes, Request(title="The targets' layer", role="targets")
+    values, faults = {}, []
+    for index, cell in enumerate(row_names(table, require(column, table, flag(option), request))):
+        try:
+            values[index + 1] = parse(cell)
+        except ValueError as error:
+            wanted = str(error)
+            faults.append(f"{targets.label(index)} has {cell!r}")
+    if faults:
+        raise InputError(f"The column {column!r} ({flag(option)}) {wanted}: {listed(faults)}.")
+    return {target: value for target, value in values.items() if value is not None}
+
+
+def kept_columns(targets: Targets) -> pd.DataFrame:
+    """The user's columns, under names that clash in no case with the plan's or each other.
+
+    A column `name` that holds just the targets' names is left out: the plan's own is the same.
+    """
+    table = targets.attributes
+    if "name" in table and table["name"].astype(object).fillna("").tolist() == targets.names:
+        table = table.drop(columns="name")
+    names = unique_names(table.columns, taken=[*COLUMNS["targets"], "geometry"], first_suffix=1)
+    renamed = [
+        f"{old!r} is now {new!r}"
+        for old, new in zip(table.columns, names, strict=True)
+        if old != new and not (old.lower() == "name" and _gave_the_names(old, targets))
+    ]
+    if renamed:
+        warn(f"In the plan, columns whose names were taken are renamed: {', '.join(renamed)}.")
+    return table.set_axis(names, axis=1)
+
+
+def _gave_the_names(column: str, targets: Targets) -> bool:
+    texts = row_names(targets.attributes, column)
+    return all(text in ("", name) for text, name in zip(texts, targets.names, strict=True))

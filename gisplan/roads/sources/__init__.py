@@ -1,0 +1,85 @@
+"""Tell what kind of road source the user gave, and open it."""
+
+import bz2
+import gzip
+import zlib
+from os import PathLike
+from pathlib import Path
+from typing import IO, Any, cast
+
+from gisplan.errors import InputError
+from gisplan.roads.sources.base import Source
+
+
+def open_source(
+    roads: Any,
+    service_roads: bool = False,
+    oneway_field: str | None = None,
+    overpass_url: str | None = None,
+) -> Source:
+    """`roads` is a path, a graph, lines or `None`. Each kind imports its own slow libraries."""
+    path = Path(roads).expanduser() if isinstance(roads, str | PathLike) else None
+    kind, packing = _sniff(path) if path else ("", "")
+    if (path and not kind) or hasattr(roads, "geometry"):
+        from gisplan.roads.sources.centrelines import CentreLines
+
+        return CentreLines(path or roads, service_roads, oneway_field)
+    if oneway_field is not None:
+        raise InputError(
+            "--oneway-field is for a layer of centre lines given with --roads. "
+            "OpenStreetMap's roads carry their own one-way tags, so leave it out."
+        )
+    if roads is None:
+        from gisplan.roads.sources.overpass import Overpass
+
+        return Overpass(overpass_url, service_roads)
+    if path and kind != "graphml":
+        from gisplan.roads.sources.extract import Extract
+
+        return Extract(path, kind + packing, service_roads)
+    from gisplan.roads.sources.graphs import Graph, read_graphml
+
+    if path:
+        with _unpacked(path, packing) as file:
+            return Graph(read_graphml(file, str(path)), str(path), service_roads)
+    if not hasattr(roads, "is_directed"):
+        raise InputError(
+            "roads must be a path, an osmnx graph, a GeoDataFrame of lines or None, "
+            f"not {type(roads).__name__}."
+        )
+    return Graph(roads, "the road graph", service_roads)
+
+
+def _sniff(path: Path) -> tuple[str, str]:
+    """The format (`pbf`, `osm`, `graphml` or none of them) and compression, by the content."""
+    if not path.exists():
+        raise InputError(f"There is no road file {path}. Check the path given to --roads.")
+    if path.is_dir():
+        return "", ""
+    try:
+        with path.open("rb") as raw:
+            packing = {b"\x1f\x8b": ".gz", b"BZ": ".bz2"}.get(raw.read(2), "")
+        with _unpacked(path, packing) as file:
+            start = file.read(4096)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(
+            f"{path} cannot be read ({error}). Check the file, or get it again."
+        ) from None
+    if b"OSMHeader" in start[:20] and not packing:
+        return "pbf", ""
+    for kind in ("graphml", "osm"):
+        if start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<") and f"<{kind}".encode() in start:
+            return kind, packing
+    if {".pbf", ".osm", ".graphml"} & {
+        each.lower() for each in path.suffixes[-1 - bool(packing) :]
+    }:
+        raise InputError(
+            f"{path} is empty, damaged or not what its name says. Download or export it again."
+        )
+    return "", ""
+
+
+def _unpacked(path: Path, packing: str) -> IO[bytes]:
+    if packing:
+        return cast(IO[bytes], gzip.open(path) if packing == ".gz" else bz2.open(path))
+    return path.open("rb")

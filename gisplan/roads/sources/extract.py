@@ -1,0 +1,104 @@
+"""Roads from an OpenStreetMap extract, read by osmium straight into arrays."""
+
+from array import array
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import osmium
+
+from gisplan.errors import InputError
+from gisplan.roads import tags
+from gisplan.roads.area import Area, Bounds, Floats, Ints
+from gisplan.roads.sources.base import Source
+from gisplan.roads.streets import Streets
+
+_NEAR_DEGREES = 0.1  # a way with both ends this far off one side of the area is not unpacked
+_WKB_HEADER = 18  # hexadecimal digits before a line's coordinates
+
+
+class Extract(Source):
+    """A file in one of osmium's formats, such as `pbf` or `osm.gz`."""
+
+    def __init__(self, path: Path, osmium_format: str, service_roads: bool) -> None:
+        self.name = str(path)
+        # An absolute path is never taken for a URL or for standard input.
+        self._file = osmium.io.File(str(path.resolve()), osmium_format)
+        self._service_roads = service_roads
+        self._wkb = osmium.geom.WKBFactory()
+        self._index = osmium.index.create_map("flex_mem")
+        self._locator = osmium.NodeLocationsForWays(self._index)
+        self._locator.ignore_errors()
+        with self._reading():  # nodes in a pass of their own, as some files list them last
+            nodes = osmium.FileProcessor(self._file, osmium.osm.NODE).with_filter(self._locator)
+            signals = nodes.with_filter(osmium.filter.TagFilter(("highway", tags.SIGNALS)))
+            self._signals = np.array([_lonlat(node) for node in signals]).reshape(-1, 2)
+
+    def bounds(self) -> Bounds | None:
+        self.whole = self._streets(None)  # only now: a plan reads just its own area
+        return super().bounds()
+
+    def read(self, area: Area) -> Streets:
+        return self._streets(area.degrees()).projected(area.crs).within(area)
+
+    def _streets(self, near: Bounds | None) -> Streets:
+        ways, sizes, ids, lonlat = [], [], array("q"), bytearray()
+        with self._reading():
+            for each in self._ways(near):
+                found = {k: v for k in tags.KEYS if (v := each.tags.get(k)) is not None}
+                if way := tags.drivable(found | {"osmid": each.id}, self._service_roads):
+                    refs = [node.ref for node in each.nodes]
+                    ways.append(way)
+                    sizes.append(len(refs))
+                    ids.extend(refs)
+                    lonlat += self._coordinates(each)
+            xy, numbers = np.frombuffer(lonlat).reshape(-1, 2), np.array(ids, dtype=np.int64)
+            self._place_drafts(xy, numbers)
+        return replace(Streets.from_lines(xy, numbers, sizes, ways), signals_xy=self._signals)
+
+    def _ways(self, near: Bounds | None) -> Iterator[Any]:
+        wanted = [("highway", each) for each in tags.classes(self._service_roads)]
+        ways: Any = osmium.FileProcessor(self._file, osmium.osm.WAY)
+        for way in ways.with_filter(osmium.filter.TagFilter(*wanted)).with_filter(self._locator):
+            nodes = way.nodes
+            if (size := len(nodes)) > 1 and not (near and _far(nodes[0], nodes[size - 1], near)):
+                yield way
+
+    def _coordinates(self, way: Any) -> bytes:
+        try:
+            return bytes.fromhex(self._wkb.create_linestring(way, osmium.geom.ALL)[_WKB_HEADER:])
+        except osmium.InvalidLocationError:  # a clipped extract lacks some of the nodes
+            return np.array([_lonlat(node) for node in way.nodes]).tobytes()
+
+    def _place_drafts(self, xy: Floats, ids: Ints) -> None:
+        """Nodes drawn in an editor and never uploaded have negative ids, which the index skips."""
+        if (drafts := ids < 0).any():
+            nodes = osmium.FileProcessor(self._file, osmium.osm.NODE)
+            places = {node.id: _lonlat(node) for node in nodes if node.id < 0}
+            xy[drafts] = [places.get(each, (np.nan, np.nan)) for each in ids[drafts].tolist()]
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+            raise InputError(
+                f"{self.name} is damaged or cut short ({error}). Download or export it again."
+            ) from None
+
+
+def _lonlat(node: Any) -> tuple[float, float]:
+    place = node.location
+    return (place.lon, place.lat) if place.valid() else (np.nan, np.nan)
+
+
+def _far(first: Any, last: Any, bounds: Bounds) -> bool:
+    west, south, east, north = bounds
+    (x1, y1), (x2, y2) = _lonlat(first), _lonlat(last)
+    margin = _NEAR_DEGREES + abs(x2 - x1) + abs(y2 - y1)  # NaN for a clipped way, which is kept
+    return (y1 < south - margin or y1 > north + margin) or (
+        west < east and (x1 < west - margin or x1 > east + margin)
+    )

@@ -1,0 +1,1 @@
+"""plan.gpkg, instance and settings files, their versions, and safe replacement."""

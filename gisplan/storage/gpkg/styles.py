@@ -1,0 +1,138 @@
+"""The `layer_styles` table, from which QGIS styles each layer as it opens."""
+
+import sqlite3
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element, tostring
+
+from gisplan.mission import palette
+from gisplan.mission.record import Record
+from gisplan.storage.markup import element
+
+_WHITE = "#ffffff"
+_MULTIPLY = 6
+_TABLE = """
+CREATE TABLE layer_styles (
+    id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL,
+    f_table_catalog TEXT(256), f_table_schema TEXT(256), f_table_name TEXT(256),
+    f_geometry_column TEXT(256), styleName TEXT(30), styleQML TEXT, styleSLD TEXT,
+    useAsDefault BOOLEAN, description TEXT, owner TEXT(30), ui TEXT(30),
+    update_time DATETIME DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now'))
+)"""
+
+
+class _Symbol(NamedTuple):
+    type: str
+    layers: list[tuple[str, dict[str, Any], "_Symbol | None"]]  # class, properties, sub-symbol
+
+
+class _Rule(NamedTuple):
+    label: str
+    filter: str
+    symbol: _Symbol
+
+
+def add(database: sqlite3.Connection, mission: Record, geometry_fields: Mapping[str, str]) -> None:
+    """Store a default style for each layer."""
+    database.execute(_TABLE)
+    database.execute(
+        "INSERT INTO gpkg_contents (table_name, data_type, identifier, srs_id) "
+        "VALUES ('layer_styles', 'attributes', 'layer_styles', 0)"
+    )
+    database.executemany(
+        "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, "
+        "f_geometry_column, styleName, styleQML, useAsDefault) "
+        "VALUES ('', '', ?, ?, 'gisplan', ?, 1)",
+        [
+            (name, geometry_fields[name], _qml(name, rules))
+            for name, rules in _rules(mission).items()
+        ],
+    )
+
+
+def _rules(mission: Record) -> dict[str, list[_Rule]]:
+    trucks = [(n, palette.truck_colour(n)) for n in sorted(set(mission.stops["truck"])) or [1]]
+    sorties = [(n, palette.sortie_colour(n)) for n in list(mission.sorties["sortie"]) or [1]]
+    zone = {"color": f"#20{palette.NO_FLY[1:]}", "outline_color": palette.NO_FLY}  # alpha first
+    return {
+        "targets": [
+            _Rule("By truck", "served_by = 'truck'", _marker("circle", palette.TRUCKS[0], 1.8)),
+            *(_Rule(f"Sortie {n}", f"sortie = {n}", _marker("circle", c, 2.4)) for n, c in sorties),
+            _Rule("Not served", "served_by = 'none'", _marker("cross_fill", palette.UNSERVED, 4)),
+        ],
+        "stops": [
+            _Rule("Base", "target = 0", _marker("star", palette.BASE, 6)),
+            *(
+                _Rule(f"Truck {n}", f"truck = {n} AND target > 0", _marker("square", c, 2.4))
+                for n, c in trucks
+            ),
+        ],
+        "truck_legs": [_Rule(f"Truck {n}", f"truck = {n}", _route(c, 0.7)) for n, c in trucks],
+        "sorties": [_Rule(f"Sortie {n}", f"sortie = {n}", _route(c, 0.45)) for n, c in sorties],
+        "waypoints": [
+            _Rule("Take-off", "kind = 'takeoff'", _marker("triangle", _WHITE, 2, palette.BASE)),
+            _Rule("Landing", "kind = 'landing'", _marker("diamond", _WHITE, 2, palette.BASE)),
+            _Rule("Bend", "kind = 'bend'", _marker("circle", _WHITE, 1, palette.BASE)),
+        ],
+        "roads": [_Rule("Road", "", _line(palette.ROAD, 0.25))],
+        "no_fly": [_Rule("No-fly zone", "", _Symbol("fill", [("SimpleFill", zone, None)]))],
+    }
+
+
+def _marker(shape: str, colour: str, size_mm: float, outline: str = _WHITE) -> _Symbol:
+    properties = {"name": shape, "color": colour, "size": size_mm, "outline_color": outline}
+    return _Symbol("marker", [("SimpleMarker", properties, None)])
+
+
+def _line(colour: str, width_mm: float) -> _Symbol:
+    properties = {"line_color": colour, "line_width": width_mm, "joinstyle": "round"}
+    return _Symbol("line", [("SimpleLine", properties, None)])
+
+
+def _route(colour: str, width_mm: float) -> _Symbol:
+    arrow = _marker("filled_arrowhead", colour, 2 + 2 * width_mm, colour)
+    arrows = ("MarkerLine", {"interval": 30, "offset_along_line": 10, "rotate": 1}, arrow)
+    return _Symbol("line", [*_line(colour, width_mm).layers, arrows])
+
+
+def _qml(layer: str, rules: list[_Rule]) -> str:
+    root = Element("qgis", version="3.22.0", styleCategories="Symbology|Labeling|Rendering")
+    renderer = element(root, "renderer-v2", type="RuleRenderer")
+    listed, symbols = element(renderer, "rules", key="root"), element(renderer, "symbols")
+    for index, rule in enumerate(rules):
+        element(listed, "rule", key=index, symbol=index, label=rule.label, filter=rule.filter)
+        _add_symbol(symbols, str(index), rule.symbol)
+    if layer == "roads":  # they then hide no route, in whatever order the layers are stacked
+        element(root, "blendMode", _MULTIPLY)
+    if layer == "stops":
+        _add_labels(root, "if(target = 0, NULL, position)")
+    return tostring(root, encoding="unicode")
+
+
+def _add_symbol(parent: Element, name: str, symbol: _Symbol) -> None:
+    node = element(parent, "symbol", name=name, type=symbol.type, alpha=1)
+    for index, (kind, properties, inner) in enumerate(symbol.layers):
+        layer = element(node, "layer", enabled=1, **{"class": kind})
+        options = element(layer, "Option", type="Map")
+        for key, value in properties.items():
+            element(options, "Option", name=key, value=value, type="QString")
+        if inner:
+            _add_symbol(layer, f"@{name}@{index}", inner)
+
+
+def _add_labels(root: Element, expression: str) -> None:
+    root.set("labelsEnabled", "1")
+    settings = element(element(root, "labeling", type="simple"), "settings")
+    style = element(
+        settings,
+        "text-style",
+        fieldName=expression,
+        isExpression=1,
+        fontSize=8,
+        fontWeight=75,
+        textColor=palette.BASE,
+        textOpacity=1,
+    )
+    element(style, "text-buffer", bufferDraw=1, bufferSize=0.8, bufferColor=_WHITE, bufferOpacity=1)
+    element(settings, "placement", placement=0, dist=1.5, distUnits="MM")
+    element(settings, "rendering", drawLabels=1)

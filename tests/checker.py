@@ -1,0 +1,215 @@
+"""docs/rules.md as plain Python: is a plan valid, and what does it cost?
+
+It imports nothing from the product, so that a mistake there is not repeated here. A new rule about
+who goes where belongs in a `_check_*` function, one about time in a step of `Clock`, and whatever
+differs from place to place in a method of `Instance`.
+"""
+
+import math
+from collections import Counter, defaultdict
+from itertools import pairwise
+
+BASE = 0
+SLACK_S = 1e-6  # rounding, where a plan uses a limit to the full
+KEYS = {"format", "settings", "xy_km", "truck_km", "drone_only", "truck_only"}
+DEFAULTS = {
+    "rules": "paper", "trucks": 1, "drones": 6, "batteries": None, "range_km": 14,
+    "max_targets_per_sortie": None, "truck_cost_km": 1.201, "drone_cost_km": 0.498, "hour_cost": 0,
+    "truck_kmh": 30, "drone_kmh": 50, "truck_dwell_s": 0, "drone_dwell_s": 0, "launch_s": 0,
+    "recovery_s": 0, "max_hours": None,
+}  # fmt: skip
+
+
+class InvalidPlan(ValueError):
+    """The plan breaks the rule that the message names."""
+
+
+def check(instance, plan):
+    """The cost of a plan JSON for an instance JSON, both as dicts. Raises `InvalidPlan`."""
+    given = Instance(instance)
+    _check_fleet(given, plan["routes"])
+    for route in plan["routes"]:
+        stops, sorties = route["stops"], route.get("sorties", [])
+        _check_stops(given, stops)
+        _check_sorties(given, stops, sorties)
+        _check_drones(given, sorties)
+        if given.rules == "paper":
+            _check_paper_rules(stops, sorties)
+    _check_visits(given, plan)
+    clocks = [Clock(given, route).run() for route in plan["routes"]]
+    cost = sum(clock.cost() for clock in clocks)
+    _check_stated(plan, cost=cost, duration_s=max((clock.now_s for clock in clocks), default=0))
+    return cost
+
+
+class Instance:
+    """The places, and the settings as attributes. No limit is infinity."""
+
+    def __init__(self, instance):
+        settings = instance.get("settings") or {}
+        # To ignore a key would be to pass plans that break its rule.
+        if unknown := (instance.keys() - KEYS) | (settings.keys() - DEFAULTS.keys()):
+            raise NotImplementedError(f"the checker has no rule for {sorted(unknown)}")
+        for name, value in (DEFAULTS | settings).items():
+            setattr(self, name, math.inf if value is None else value)
+        self.xy, self.roads = instance["xy_km"], instance.get("truck_km")
+        self.targets = range(1, len(self.xy))
+        self.drone_only = set(instance.get("drone_only") or ())
+        self.truck_only = set(instance.get("truck_only") or ())
+
+    def may_stop_at(self, place):
+        return place in self.targets
+
+    def drive_km(self, a, b):
+        return self.roads[a][b] if self.roads and a != b else self.fly_km(a, b)
+
+    def fly_km(self, a, b):
+        return math.dist(self.xy[a], self.xy[b])
+
+    def visit_ends_s(self, place, arrival_s, dwell_s):
+        """When a vehicle that arrives at `arrival_s` is done with a place."""
+        return arrival_s + dwell_s if place in self.targets else arrival_s
+
+
+class Clock:
+    """Plays one route from time 0, by the table "What happens at a stop"."""
+
+    def __init__(self, given, route):
+        self.given, self.stops = given, route["stops"]
+        self.now_s = self.truck_km = self.drone_km = 0.0
+        self.left_s = []  # when the truck pulled away from each stop so far
+        self.landing, self.loops, self.leaving = (defaultdict(list) for _ in range(3))
+        for sortie in route.get("sorties", []):
+            if sortie["launch"] == sortie["land"]:
+                self.loops[sortie["launch"]].append(sortie)
+            else:
+                self.leaving[sortie["launch"]].append(sortie)
+                self.landing[sortie["land"]].append(sortie)
+
+    def run(self):
+        given = self.given
+        for at, place in enumerate(self.stops):
+            if at:
+                self._drive(self.stops[at - 1], place)
+            arrival_s = self.now_s
+            self.now_s = given.visit_ends_s(place, arrival_s, given.truck_dwell_s)
+            self._recover(self.landing[at], arrival_s)
+            self._fly_loops(self.loops[at])
+            self.now_s += given.launch_s * len(self.leaving[at])
+            self.left_s.append(self.now_s)
+        _require(self.now_s <= 3600 * given.max_hours + SLACK_S, "a route outlasts max_hours")
+        return self
+
+    def cost(self):
+        return (
+            self.given.truck_cost_km * self.truck_km
+            + self.given.drone_cost_km * self.drone_km
+            + self.given.hour_cost * self.now_s / 3600
+        )
+
+    def _drive(self, a, b):
+        km = self.given.drive_km(a, b)
+        self.truck_km += km
+        self.now_s += 3600 * km / self.given.truck_kmh
+
+    def _recover(self, sorties, truck_arrival_s):
+        for sortie in sorties:
+            takeoff_s = self.left_s[sortie["launch"]]
+            back_s = self._fly(sortie, takeoff_s)
+            if self.given.rules == "paper":
+                _require(truck_arrival_s <= back_s + SLACK_S, "back before the truck", sortie)
+            self._check_battery(sortie, max(back_s, truck_arrival_s) - takeoff_s)
+            self.now_s = max(self.now_s, back_s)
+        self.now_s += self.given.recovery_s * len(sorties)
+
+    def _fly_loops(self, sorties):
+        free_s = {}  # by drone
+        for sortie in sorties:
+            takeoff_s = free_s.get(sortie["drone"], self.now_s) + self.given.launch_s
+            back_s = self._fly(sortie, takeoff_s)
+            self._check_battery(sortie, back_s - takeoff_s)
+            free_s[sortie["drone"]] = back_s + self.given.recovery_s
+        self.now_s = max(free_s.values(), default=self.now_s)
+
+    def _fly(self, sortie, takeoff_s):
+        """When the drone is over its landing stop."""
+        time_s, here = takeoff_s, self.stops[sortie["launch"]]
+        for target in sortie["targets"]:
+            time_s += self._hop_s(here, target)
+            time_s, here = self.given.visit_ends_s(target, time_s, self.given.drone_dwell_s), target
+        return time_s + self._hop_s(here, self.stops[sortie["land"]])
+
+    def _hop_s(self, a, b):
+        km = self.given.fly_km(a, b)
+        self.drone_km += km
+        return 3600 * km / self.given.drone_kmh
+
+    def _check_battery(self, sortie, airborne_s):
+        endurance_s = 3600 * self.given.range_km / self.given.drone_kmh
+        _require(airborne_s <= endurance_s + SLACK_S, "airborne beyond range_km", sortie)
+
+
+def _check_fleet(given, routes):
+    _require(len(routes) <= given.trucks, "more routes than trucks")
+
+
+def _check_stops(given, stops):
+    _require(len(stops) >= 2 and stops[0] == stops[-1] == BASE, "not from base to base", stops)
+    for place in stops[1:-1]:
+        _require(given.may_stop_at(place), "no place to stop", place)
+        _require(place not in given.drone_only, "driven to, but drone-only", place)
+
+
+def _check_sorties(given, stops, sorties):
+    _require(len(sorties) <= given.batteries, "more sorties than batteries")
+    positions = range(len(stops))
+    for sortie in sorties:
+        launch, land, targets = sortie["launch"], sortie["land"], sortie["targets"]
+        _require(launch in positions and land in positions, "no such stop on the route", sortie)
+        _require(launch <= land, "lands before its launch", sortie)
+        _require(targets, "a sortie without targets", sortie)
+        _require(len(targets) <= given.max_targets_per_sortie, "too many targets", sortie)
+        _require(given.truck_only.isdisjoint(targets), "flown to, but truck-only", sortie)
+
+
+def _check_drones(given, sorties):
+    spans = defaultdict(list)
+    for sortie in sorties:
+        _require(sortie["drone"] in range(1, given.drones + 1), "no such drone", sortie)
+        spans[sortie["drone"]].append((sortie["launch"], sortie["land"]))
+    for drone, flights in spans.items():
+        for (_, land), (launch, _) in pairwise(sorted(flights)):
+            _require(land <= launch, "a drone is launched while in the air", drone)
+
+
+def _check_paper_rules(stops, sorties):
+    ends = [(sortie["launch"], sortie["land"]) for sortie in sorties]
+    for launch, land in ends:
+        _require(launch != land, "a loop, under the paper's rules", launch)
+        _require(BASE not in (stops[launch], stops[land]), "a sortie uses the base", (launch, land))
+    _require(len(set(ends)) == len(ends), "two sorties between the same stops")
+    _require(len({sortie["drone"] for sortie in sorties}) == len(sorties), "a drone flies twice")
+
+
+def _check_visits(given, plan):
+    listed = Counter(plan.get("unserved", []))
+    for route in plan["routes"]:
+        listed.update(place for place in route["stops"] if place in given.targets)
+        for sortie in route.get("sorties", []):
+            listed.update(sortie["targets"])
+    for target in listed:
+        _require(target in given.targets, "no such target", target)
+    for target in given.targets:
+        _require(listed[target], "neither visited nor listed as unserved", target)
+        _require(listed[target] == 1, "listed more than once", target)
+
+
+def _check_stated(plan, **totals):
+    for key, true in totals.items():
+        agrees = math.isclose(plan.get(key, true), true, rel_tol=1e-9, abs_tol=1e-6)
+        _require(agrees, f"the stated {key} is not", true)
+
+
+def _require(holds, fault, culprit=None):
+    if not holds:
+        raise InvalidPlan(fault if culprit is None else f"{fault}: {culprit}")

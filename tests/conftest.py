@@ -1,17 +1,39 @@
 import os
-import runpy
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from tests import checker
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+NAMED_DATA = os.environ.get("GISPLAN_TEST_DATA")
+DATA = Path(NAMED_DATA or Path(__file__).parents[2] / "shared").resolve()
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "real_data: uses the `shared` fixture; set automatically")
+    config.addinivalue_line("markers", "posix(reason): cannot work on Windows")
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m selects by marker
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if os.name != "posix" and (mark := item.get_closest_marker("posix")):
+            item.add_marker(pytest.mark.skip(reason=f"{item.name} {mark.args[0]}"))
+        if "shared" in item.fixturenames:
+            item.add_marker(pytest.mark.real_data)
+            if not NAMED_DATA and not DATA.exists():
+                # The summary of skips gives files and reasons, but no names.
+                reason = f"{item.name} needs the real data: set GISPLAN_TEST_DATA"
+                item.add_marker(pytest.mark.skip(reason=reason))
 
 
 @pytest.fixture(scope="session")
 def need():
-    """Skip a test for want of something, except in CI, which must have everything."""
+    """Skip a test for want of a tool, except in CI, which must have them all."""
 
     def check(present, what):
         if not present:
@@ -21,14 +43,14 @@ def need():
 
 
 @pytest.fixture(scope="session")
-def shared(need):
-    """The folder of real roads, layers and instances."""
-    folder = Path(os.environ.get("GISPLAN_TEST_DATA", Path(__file__).parents[2] / "shared"))
-    need((folder / "check_plan.py").exists(), "the test data: set GISPLAN_TEST_DATA")
-    return folder.resolve()
+def shared():
+    """The unpublished folder of real roads, layers and instances."""
+    if not (DATA / "instances").is_dir():
+        pytest.fail(f"{DATA} is not the test data: correct GISPLAN_TEST_DATA", pytrace=False)
+    return DATA
 
 
 @pytest.fixture(scope="session")
-def check_plan(shared):
+def check_plan():
     """The independent checker: takes an instance and a plan as dicts, returns the cost."""
-    return runpy.run_path(str(shared / "check_plan.py"))["check"]
+    return checker.check

@@ -3,6 +3,7 @@ import json
 import pytest
 
 import asaln
+from gisplan.study.squares import square_km
 from tests.solver.instances import problem_of, random_instance
 from tests.solver.oracle import optimum
 
@@ -26,6 +27,13 @@ def test_the_optimum_is_found_under_the_field_rules(seed):
 @pytest.mark.parametrize("seed", range(200, 210))
 def test_the_optimum_is_found_when_the_shift_needs_two_trucks(seed):
     assert_optimal(random_instance(seed, 5, rules="field", trucks=2, drones=1, max_hours=0.6))
+
+
+@pytest.mark.parametrize("number", range(1, 6))
+def test_the_default_effort_finds_the_optimum_of_a_generated_square(number):
+    """Six targets: the oracle takes twenty times as long for seven."""
+    instance = {"xy_km": square_km("small", number)[:7], "settings": {"drones": 2}}
+    assert (0, asaln.solve(problem_of(instance)).cost) == pytest.approx(optimum(instance))
 
 
 @pytest.mark.parametrize("kind", ["dc", "square"])

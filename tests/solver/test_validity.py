@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import asaln
 from asaln.algorithms import ALGORITHMS
+from gisplan.study.squares import SCALES, square_km
 from tests.solver.instances import problem_of, random_instance, square
 
 instances = st.builds(random_instance, st.integers(0, 10**6), st.integers(0, 40))
@@ -36,6 +37,14 @@ def test_the_compiled_cost_equals_the_plain_schedules(instance, seed):
     )
     solution = asaln.solve(problem, seed=seed, iterations=2000, workers=1, allow_unserved=True)
     assert solution.search.history[-1][2] == pytest.approx(solution.cost, rel=1e-9, abs=1e-9)
+
+
+@pytest.mark.parametrize("rules", ["paper", "field"])
+@pytest.mark.parametrize("scale", SCALES)
+def test_the_checker_accepts_a_plan_for_each_size_of_square(check_plan, scale, rules):
+    instance = {"xy_km": square_km(scale, 1), "settings": {"rules": rules}}
+    solution = asaln.solve(problem_of(instance), iterations=3000)
+    assert check_plan(instance, solution.to_dict()) == pytest.approx(solution.cost)
 
 
 def test_the_checker_accepts_a_plan_for_every_instance_file(shared, check_plan):

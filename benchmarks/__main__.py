@@ -1,23 +1,50 @@
 """Run the benchmarks and print their tables as Markdown."""
 
-import os
 from importlib import import_module
 from pathlib import Path
 
 import click
 
-PARTS = ("paper", "tours", "field", "scale", "startup", "city", "roads", "webmap", "operators")
+from benchmarks.cases import data_folder
+
+_PORTO = ("roads/porto.osm.pbf", "layers/porto_bus_stops.csv")
+_WASHINGTON = ("roads/washington_dc.osm.pbf", "layers/dc_signalized_intersections.geojson")
+_OPTIMA = "published/values.csv"
+# Each part, with what it needs in the data folder.
+PARTS = {
+    "squares": (),
+    "paper": ("instances/best/*.json",),
+    "tours": ("published/tsplib/*tsp", _OPTIMA),
+    "field": (*(f"published/tspd/*-n{n}.txt" for n in ("1[1-7]", 50, 100, 250)), _OPTIMA),
+    "scale": (),
+    "startup": (),
+    "city": (*_WASHINGTON, *_PORTO),
+    "roads": _PORTO,
+    "webmap": _PORTO,
+    "operators": (),
+}
 
 
 @click.command()
-@click.argument("parts", nargs=-1, type=click.Choice(PARTS))
+@click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
 def main(parts: tuple[str, ...]) -> None:
-    """Run the PARTS named, or all of them, on the data in GISPLAN_TEST_DATA."""
-    data = Path(os.environ.get("GISPLAN_TEST_DATA", "../shared")).resolve()
-    if not (data / "instances").is_dir():
-        raise click.UsageError(f"{data} holds no instances. Set GISPLAN_TEST_DATA.")
+    """Run the PARTS named, or all that the data in GISPLAN_TEST_DATA allows."""
+    data = data_folder()
+    lacking = {part: files for part in parts or PARTS if (files := _missing(data, part))}
+    if lacking:
+        lines = [f"- `{part}` needs {', '.join(files)}" for part, files in lacking.items()]
+        advice = "Set GISPLAN_TEST_DATA to a folder with these; docs/benchmarks.md has the sources."
+        why = "\n".join([*lines, "", advice])
+        if parts:
+            raise click.UsageError(f"Data is missing.\n{why}")
+        print(f"## Left out, for want of data\n\n{why}\n", flush=True)
     for part in parts or PARTS:
-        print(f"## {part}\n\n{import_module(f'benchmarks.{part}').run(data)}\n", flush=True)
+        if part not in lacking:
+            print(f"## {part}\n\n{import_module(f'benchmarks.{part}').run(data)}\n", flush=True)
+
+
+def _missing(data: Path, part: str) -> list[str]:
+    return [f"`{pattern}`" for pattern in PARTS[part] if not any(data.glob(pattern))]
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import os
 import runpy
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,9 +11,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import click
 import numpy as np
 
 import asaln
+from gisplan.study.squares import SCALES, square_km
+from tests import checker
 
 # One drone, twice as fast as the truck, one target a sortie; only time counts.
 TSPD = {
@@ -20,6 +24,18 @@ TSPD = {
     "truck_cost_km": 0, "drone_cost_km": 0, "hour_cost": 1, "truck_kmh": 1, "drone_kmh": 2,
 }  # fmt: skip
 PAPER_SIZED = ("small-*", "medium-*", "large-*", "*-100*")
+SQUARES = tuple(f"{scale}-{number}" for scale in SCALES for number in range(1, 6))
+BEST = Path(__file__).parent / "best"
+
+
+def data_folder() -> Path:
+    """Where the data is. Only the default may be absent."""
+    named = os.environ.get("GISPLAN_TEST_DATA")
+    folder = Path(named or Path(__file__).parents[2] / "shared").resolve()
+    kinds = ("instances", "published", "roads", "layers")
+    if named and not any((folder / kind).is_dir() for kind in kinds):
+        raise click.UsageError(f"GISPLAN_TEST_DATA is {folder}, which holds no benchmark data.")
+    return folder
 
 
 @dataclass(frozen=True)
@@ -37,17 +53,36 @@ class Case:
         )
 
     def solve(self, **options: Any) -> asaln.Solution:
-        """A plan that the independent checker has accepted."""
+        """A plan that the independent checkers have accepted."""
         solution = asaln.solve(self.problem(), **options)
         self.check(solution.to_dict())
         return solution
 
     def check(self, plan: dict[str, Any]) -> float:
-        """The cost of a plan JSON; raises if it breaks a rule."""
-        return _checker(self.data)(self.instance, plan)
+        """The cost of a plan JSON; raises if it breaks a rule or leaves a target out."""
+        cost = checker.check(self.instance, plan)
+        if plan.get("unserved"):  # that would be cheaper
+            raise checker.InvalidPlan(f"targets are unserved: {plan['unserved']}")
+        if second := _second_checker(self.data):
+            theirs = second(self.instance, {"cost": cost} | plan)
+            if not math.isclose(theirs, cost):
+                raise RuntimeError(f"{self.name}: the checkers give the costs {cost} and {theirs}")
+        return cost
 
     def gap_pct(self, cost: float) -> float:
         return 100 * (cost / self.reference - 1)
+
+
+def square(data: Path, name: str) -> Case:
+    """A generated square, such as small-1, against its best plan in the repository."""
+    scale, number = name.split("-")
+    best = BEST / f"{name}.json"
+    cost = json.loads(best.read_bytes())["cost"] if best.exists() else math.inf
+    return Case(data, name, {"xy_km": square_km(scale, int(number))}, cost)
+
+
+def squares(data: Path, *names: str) -> list[Case]:
+    return [square(data, name) for name in names or SQUARES]
 
 
 def instances(data: Path, *patterns: str) -> list[Case]:
@@ -85,16 +120,21 @@ def tsplib(data: Path) -> list[Case]:
             "truck_km": edges.tolist(),
             "settings": {"drones": 0, "truck_cost_km": 1},
         }
-        cases.append(Case(data, path.stem, instance, _optima(data)[f"tsplib/{path.name}"]))
+        optimum = _optima(data).get(f"tsplib/{path.name}", math.nan)
+        cases.append(Case(data, path.stem, instance, optimum))
     return sorted(cases, key=lambda case: len(case.instance["xy_km"]))
 
 
 @cache
 def _optima(data: Path) -> dict[str, float]:
-    with (data / "published/values.csv").open() as file:
+    path = data / "published/values.csv"
+    if not path.exists():
+        return {}
+    with path.open(encoding="utf-8-sig") as file:
         return {row["file"]: float(row["optimum"]) for row in csv.DictReader(file)}
 
 
 @cache
-def _checker(data: Path) -> Callable[..., float]:
-    return runpy.run_path(str(data / "check_plan.py"))["check"]
+def _second_checker(data: Path) -> Callable[..., float] | None:
+    path = data / "check_plan.py"
+    return runpy.run_path(str(path))["check"] if path.exists() else None

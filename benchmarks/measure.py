@@ -1,5 +1,6 @@
 """What the benchmarks share: seeds, timed commands and tables."""
 
+import math
 import os
 import subprocess
 import sys
@@ -29,10 +30,19 @@ def gisplan(*arguments: object, expect: int = 0, **environment: str) -> Command:
     ) as process:
         assert process.stdout
         output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if (code := os.waitstatus_to_exitcode(status)) != expect:
+        code, peak_mb = _wait(process)
+    if code != expect:
         raise RuntimeError(f"gisplan {arguments} ended with {code}, not {expect}")
-    return Command(output, time.perf_counter() - began, usage.ru_maxrss / 1024)
+    return Command(output, time.perf_counter() - began, peak_mb)
+
+
+def _wait(process: subprocess.Popen[str]) -> tuple[int, float]:
+    """The exit code and the peak MB, which Windows does not report."""
+    if not hasattr(os, "wait4"):
+        return process.wait(), math.nan
+    _, status, usage = os.wait4(process.pid, 0)
+    per_mb = 1024**2 if sys.platform == "darwin" else 1024
+    return os.waitstatus_to_exitcode(status), usage.ru_maxrss / per_mb
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

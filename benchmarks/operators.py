@@ -11,14 +11,14 @@ from pathlib import Path
 
 import numpy as np
 
-import asaln
 from asaln.algorithms import ALGORITHMS
-from benchmarks.cases import PAPER_SIZED, Case, instances, tspd, tsplib
+from benchmarks.cases import PAPER_SIZED, Case, instances, squares, tspd, tsplib
 from benchmarks.measure import table
 
 _TUNED = ALGORITHMS["asaln"]
 _ALWAYS = ("STRINGS", "SHUFFLED")  # without these there is no search
 _OPTIONAL = [op.name for op in (*_TUNED.destroyers, *_TUNED.repairers) if op.name not in _ALWAYS]
+_TOURS = ("ch150", "ftv170", "a280")
 _FLEETS = (
     {"rules": "field", "hour_cost": 40, "drones": 2},
     {"rules": "field", "hour_cost": 40, "drones": 2, "trucks": 4, "max_hours": 2, "launch_s": 60},
@@ -27,20 +27,27 @@ _FLEETS = (
 
 
 def run(data: Path) -> str:
+    usual = instances(data, *PAPER_SIZED)
+    notes = [] if usual else ["The first two columns are on the generated squares."]
+    bases = instances(data, "medium-1", "large-1", "porto-100")
     fleets = [
         replace(case, instance=case.instance | {"settings": settings})
-        for case in instances(data, "medium-1", "large-1", "porto-100")
+        for case in bases or squares(data, "small-1", "medium-1", "large-1")
         for settings in _FLEETS
     ]
-    families = {
-        "50 to 100 targets": _effects(instances(data, *PAPER_SIZED), runs=720, seconds=0.5),
-        "fleets and shifts": _effects(fleets, runs=270, seconds=0.5),
-        "TSP-D, 50 nodes": _effects(tspd(data, "50"), runs=300, seconds=0.3),
-        "10 to 17 targets": _effects(instances(data, "exact-*") + tspd(data, "17"), 900, 0.05),
-        "truck-only tours": _effects(tsplib(data)[3:6], runs=420, seconds=0.3),
+    families = {  # cases, runs and the seconds of each
+        "50 to 100 targets": (usual or squares(data), 720, 0.5),
+        "fleets and shifts": (fleets, 270, 0.5),
+        "TSP-D, 50 nodes": (tspd(data, "50"), 300, 0.3),
+        "10 to 17 targets": (instances(data, "exact-*") + tspd(data, "17"), 900, 0.05),
+        "truck-only tours": ([case for case in tsplib(data) if case.name in _TOURS], 420, 0.3),
     }
+    columns = {name: _effects(*family) for name, family in families.items() if family[0]}
+    if left_out := [name for name in families if name not in columns]:
+        notes.append(f"Left out, for want of data: {'; '.join(left_out)}.")
     labels = [f"`{name}`" for name in _OPTIONAL] + ["standard error"]
-    return table(["without", *families], zip(labels, *families.values(), strict=True))
+    effects = table(["without", *columns], zip(labels, *columns.values(), strict=True))
+    return "\n\n".join([effects, *notes])
 
 
 def _effects(cases: list[Case], runs: int, seconds: float) -> list[str]:
@@ -65,4 +72,4 @@ def _log_cost(case: Case, left_out: np.ndarray, seed: int, seconds: float) -> fl
         repairers={op: prior for op, prior in _TUNED.repairers.items() if op.name not in gone},
     )
     options = {"seed": seed, "time_limit": seconds, "workers": 1}
-    return 100 * math.log(asaln.solve(case.problem(), algorithm=algorithm, **options).cost)
+    return 100 * math.log(case.solve(algorithm=algorithm, **options).cost)

@@ -16,16 +16,16 @@ HEADER = (
 def run(data: Path) -> str:
     exact, usual = instances(data, "exact-*"), instances(data, *PAPER_SIZED)
     rows = [
-        _row("20 of 10 targets", exact, "asaln", 1),
-        _row("18 of 50 to 100", usual, "asaln", 1),
-        _row("18 of 50 to 100", usual, "asaln", 5),
-        _row("18 of 50 to 100", usual, "paper", 1),
-        _row("2 of 300", instances(data, "*-300"), "asaln", 30),
+        row("20 of 10 targets", exact, "asaln", 1),
+        row("18 of 50 to 100", usual, "asaln", 1),
+        row("18 of 50 to 100", usual, "asaln", 5),
+        row("18 of 50 to 100", usual, "paper", 1),
+        row("2 of 300", instances(data, "*-300"), "asaln", 30),
     ]
     return table(HEADER, rows)
 
 
-def _row(label: str, cases: list[Case], algorithm: str, seconds: float) -> list[object]:
+def row(label: str, cases: list[Case], algorithm: str, seconds: float) -> list[object]:
     runs = [
         (case, case.solve(algorithm=algorithm, seed=seed, time_limit=seconds))
         for case in cases

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-import asaln
 from benchmarks.cases import Case
 from benchmarks.measure import gisplan, table
 
@@ -15,7 +14,7 @@ _LIMIT_S = 110  # of search, so that the whole command fits in two minutes
 
 
 def run(data: Path) -> str:
-    step_us = {targets: _step_us(targets) for targets in (100, 1000)}
+    step_us = {targets: _step_us(data, targets) for targets in (100, 1000)}
     steps = table(
         ["targets", "µs a step, one core", "against 100"],
         [[f"{n:,}", f"{us:.1f}", f"{us / step_us[100]:.2f}"] for n, us in step_us.items()],
@@ -41,7 +40,7 @@ def _square(targets: int) -> list[list[float]]:
     return [[10, 10], *np.random.default_rng(targets).uniform(0, 20, (targets, 2)).tolist()]
 
 
-def _step_us(targets: int) -> float:
-    problem = asaln.Problem.from_points(_square(targets))
-    log = asaln.solve(problem, iterations=_STEPS, workers=1).search
+def _step_us(data: Path, targets: int) -> float:
+    case = Case(data, "square", {"xy_km": _square(targets)}, np.nan)
+    log = case.solve(iterations=_STEPS, workers=1).search
     return 1e6 * log.seconds / log.steps

@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+import shutil
 import webbrowser
 from dataclasses import fields
 from inspect import signature
@@ -35,7 +36,7 @@ def test_the_examples_run(page, gisplan, monkeypatch):
     solve, names, examples = asaln.solve, {}, 0
     monkeypatch.setattr(asaln, "solve", lambda *a, **how: solve(*a, **how | {"iterations": 2000}))
     monkeypatch.setattr(webbrowser, "open", lambda url: True)
-    Path("data").symlink_to(ROOT / "data")
+    shutil.copytree(ROOT / "data", "data")
     for language, file, text in blocks(page):
         if file:
             Path(file).write_text(text, encoding="utf-8")

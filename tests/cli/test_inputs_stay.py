@@ -9,13 +9,15 @@ from gisplan.planning.options import Options
 from tests.planner import town
 
 FILE_OPTIONS = [each.name for each in fields(Options) if each.metadata.get("kind") is Path]
+SOFT = pytest.param("soft", marks=pytest.mark.posix("makes a symbolic link"))
 QUICK = ("--seeds", 1, "--iterations", 50, "--workers", 1)
 
 
-@pytest.mark.parametrize("output", ["in.json", "soft", "hard", "absent/../in.json"])
+@pytest.mark.parametrize("output", ["in.json", SOFT, "hard", "absent/../in.json"])
 def test_an_input_is_recognised_under_any_name(gisplan, instance, tmp_path, output):
     instance()
-    (tmp_path / "soft").symlink_to(tmp_path / "in.json")
+    if output == "soft":
+        (tmp_path / "soft").symlink_to(tmp_path / "in.json")
     (tmp_path / "hard").hardlink_to(tmp_path / "in.json")
     assert "would overwrite the input" in gisplan("solve", "in.json", "-o", output).stderr
 

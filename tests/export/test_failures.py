@@ -1,7 +1,6 @@
 """A full disk or a kill leaves the earlier output whole."""
 
 import os
-import resource
 import signal
 import sys
 from contextlib import contextmanager
@@ -17,6 +16,8 @@ from tests.export.samples import assert_same, with_names
 @contextmanager
 def files_limited_to(size):
     """The kernel fails each write past `size`, in GDAL and SQLite too, as a full disk would."""
+    import resource  # Windows has none
+
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
     try:
@@ -29,6 +30,7 @@ def snapshot(folder):
     return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
 
 
+@pytest.mark.posix("limits the size of files")
 @pytest.mark.parametrize("share", [0, 0.5, 0.99])
 @pytest.mark.parametrize("format", FORMATS)
 def test_a_full_disk_changes_nothing(mission, exported, tmp_path, format, share):
@@ -40,6 +42,7 @@ def test_a_full_disk_changes_nothing(mission, exported, tmp_path, format, share)
     assert snapshot(tmp_path) == before
 
 
+@pytest.mark.posix("forks")
 @pytest.mark.filterwarnings("ignore:.*fork")
 @pytest.mark.parametrize("moment", ["sqlite3.connect", "shutil.copyfile", "os.rename"])
 def test_a_kill_leaves_the_earlier_plan(mission, exported, moment):

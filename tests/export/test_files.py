@@ -54,12 +54,14 @@ def test_missing_folders_are_made(tmp_path):
     assert contents(tmp_path / "a" / "b") == {"c.txt": "new"}
 
 
+@pytest.mark.posix("sets a file mode")
 def test_a_private_file_stays_private(tmp_path):
     (tmp_path / "a").touch(mode=0o600)
     put_file(tmp_path / "a")
     assert stat.S_IMODE((tmp_path / "a").stat().st_mode) == 0o600
 
 
+@pytest.mark.posix("makes a symbolic link")
 def test_a_link_is_written_through(tmp_path):
     (tmp_path / "real").write_text("old")
     (tmp_path / "link").symlink_to("real")
@@ -68,6 +70,7 @@ def test_a_link_is_written_through(tmp_path):
     assert (tmp_path / "real").read_text() == "new"
 
 
+@pytest.mark.posix("makes a named pipe")
 def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     end = os.open(tmp_path / "pipe", os.O_RDONLY | os.O_NONBLOCK)

@@ -72,7 +72,7 @@ def test_pymavlink_reads_the_waypoints_with_home_first(in_feet, exported):
 
 
 def test_a_plan_has_the_parts_that_qgroundcontrol_requires(mission, exported):
-    plan = json.loads((exported(mission, "qgc") / f"{SECOND}.plan").read_text())
+    plan = json.loads((exported(mission, "qgc") / f"{SECOND}.plan").read_bytes())
     assert plan.keys() >= {"fileType", "version", "groundStation", "geoFence", "rallyPoints"}
     assert plan["mission"]["plannedHomePosition"] == [*reversed(PLACES[1]), 0]
 

@@ -78,6 +78,7 @@ def test_gdal_reads_the_same_layers(in_feet, exported):
     assert list(gpd.read_file(path, layer="targets")["name"]) == NAMES
 
 
+@pytest.mark.posix("runs the system's Python")
 @pytest.mark.parametrize("empty", [(), ("sorties", "waypoints", "no_fly")])
 def test_gdals_validator_accepts_it(in_feet, exported, need, empty):
     module = "osgeo_utils.samples.validate_gpkg"
@@ -98,7 +99,10 @@ def test_every_layer_has_a_default_style_in_the_maps_colours(saved):
     assert palette.truck_colour(2) in styles["styleQML"]["truck_legs"]
 
 
-@pytest.mark.parametrize("name", ["计划 #1?%20.gpkg", "a!b/plan.zip", "no suffix"])
+QUERY = pytest.param("a?b.gpkg", marks=pytest.mark.posix("has ? in a file name"))
+
+
+@pytest.mark.parametrize("name", ["计划 #1%20.gpkg", QUERY, "a!b/plan.zip", "no suffix"])
 def test_any_file_name_will_do(mission, tmp_path, name):
     mission.save(tmp_path / name)
     assert_same(gpkg.read(tmp_path / name), mission)
@@ -110,6 +114,7 @@ def test_saving_over_a_geopackage_keeps_none_of_its_layers(mission, tmp_path):
     assert "other" not in pyogrio.list_layers(tmp_path / "plan.gpkg")[:, 0]
 
 
+@pytest.mark.posix("replaces an open file")
 def test_saving_over_a_plan_open_in_a_gis_drops_its_journal(mission, saved):
     with closing(sqlite3.connect(saved)) as gis:
         gis.executescript("PRAGMA journal_mode = WAL; UPDATE targets SET name = 'old'")
@@ -145,7 +150,7 @@ def test_a_foreign_geopackage_is_refused(mission, tmp_path):
         gpkg.read(tmp_path / "mine.gpkg")
 
 
-@pytest.mark.parametrize(("name", "cause"), [("absent", "No such file"), (".", "directory")])
+@pytest.mark.parametrize(("name", "cause"), [("absent", "No such file"), (".", "directory|denied")])
 def test_what_is_no_file_is_refused(tmp_path, name, cause):
     with pytest.raises(InputError, match=cause):
         gpkg.read(tmp_path / name)

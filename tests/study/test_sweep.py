@@ -96,6 +96,7 @@ def test_inputs_of_one_name_stay_apart(tmp_path, out):
     assert [row["input"] for row in read_rows(out)] == list(map(str, inputs))
 
 
+@pytest.mark.posix("has <, > and | in a file name")
 def test_an_inputs_name_is_no_formula_and_no_markup(tmp_path, out, drawn):
     inputs = [write_instance(tmp_path / name) for name in ("=1+1.json", "$^$ <b>|长沙.json")]
     shown = gisplan("sweep", *inputs, "--vary", "drones=1", "--seeds", 1, "-o", out).stdout

@@ -1,4 +1,5 @@
-# Every target sets up what it needs in .venv. `make PYTHON=python3.12 demo` picks the Python.
+# Every target sets up what it needs in .venv and node_modules.
+# `make PYTHON=python3.12 demo` picks the Python.
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
@@ -11,10 +12,11 @@ demo: $(VENV)/has-gisplan
 test: $(VENV)/has-test
 	$(BIN)/python -m pytest
 
-lint: $(VENV)/has-dev
+lint: $(VENV)/has-dev node_modules/has-tsc
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	node_modules/.bin/tsc
 
 benchmarks: $(VENV)/has-dev
 	$(BIN)/python -m benchmarks
@@ -39,3 +41,8 @@ $(VENV)/has-test: pyproject.toml | $(BIN)/pip
 $(VENV)/has-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --disable-pip-version-check --editable ".[dev]"
 	@touch $(VENV)/has-gisplan $(VENV)/has-test $@
+
+# No lock file: it would name the registry of whoever wrote it, and package.json pins everything.
+node_modules/has-tsc: package.json
+	npm install --include=dev --no-package-lock --no-audit --no-fund
+	@touch $@

@@ -3,17 +3,40 @@
 import base64
 import re
 from functools import cache
+from graphlib import TopologicalSorter
 from importlib.resources import files
 
 _LEAFLET = files("js_lib_leaflet") / "static" / "js_lib_leaflet"
 _OWN = files("gisplan.webmap") / "static"
+_IMPORT = re.compile(r'^import \{ (\w+(?:, \w+)*) \} from "\./(\w+\.js)";$', re.MULTILINE)
+_EXPORT = re.compile(r"^export (?=(?:function|const) (\w+)[ (])", re.MULTILINE)
+_OTHER_FORM = re.compile(r"^[^/\n]*\b(?:import|export)\b.*", re.MULTILINE)  # not in a comment
 
 
 @cache
-def own(suffix: str) -> str:
-    """All of the page's files of one kind, joined. None depends on its place in the order."""
-    chosen = sorted((f for f in _OWN.iterdir() if f.name.endswith(suffix)), key=lambda f: f.name)
-    return "\n".join(file.read_text(encoding="utf-8") for file in chosen)
+def own(suffix: str) -> dict[str, str]:
+    """The text of the page's files of one kind, by name."""
+    names = sorted(file.name for file in _OWN.iterdir() if file.name.endswith(suffix))
+    return {name: (_OWN / name).read_text(encoding="utf-8") for name in names}
+
+
+def bundle(modules: dict[str, str]) -> str:
+    """ES modules as one expression, whose value is what main.js exports.
+
+    A `<script type="module">` would run after folium's script, too late for the user's layers.
+    """
+    needs = {name: [file for _, file in _IMPORT.findall(text)] for name, text in modules.items()}
+    script = '(() => {\n"use strict";\nconst $exports = {};\n'
+    for name in TopologicalSorter(needs).static_order():
+        body = _EXPORT.sub("", _IMPORT.sub(r'const { \1 } = $exports["\2"];', modules[name]))
+        if other := _OTHER_FORM.search(body):
+            raise ValueError(f"{name}: cannot bundle this form of import or export: {other[0]}")
+        for wanted, file in _IMPORT.findall(modules[name]):
+            if lacking := set(wanted.split(", ")) - set(_EXPORT.findall(modules[file])):
+                raise ValueError(f"{name}: found no export of {min(lacking)} in {file}")
+        exported = ", ".join(_EXPORT.findall(modules[name]))
+        script += f'$exports["{name}"] = (() => {{\n{body}\nreturn {{ {exported} }};\n}})();\n'
+    return script + 'return $exports["main.js"];\n})()'
 
 
 @cache

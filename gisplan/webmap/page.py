@@ -79,17 +79,17 @@ class _Plan(Element):  # type: ignore[misc]
     def render(self, **kwargs: Any) -> str:
         figure, name = cast(Figure, self.get_root()), self.get_name()
         layers = ", ".join(f"{key}: {layer.get_name()}" for key, layer in self._layers.items())
+        markup, style = ("\n".join(assets.own(kind).values()) for kind in (".html", ".css"))
         body = (
-            f'<div class="gp-page" id="{name}">{assets.own(".html")}'
+            f'<div class="gp-page" id="{name}">{markup}'
             f'<script type="application/json">{self._json}</script></div>'
         )
         leaflet_map = cast(Element, self._parent).get_name()
         call = f'showPlan(document.getElementById("{name}"), {leaflet_map}, {{{layers}}});'
-        script = f'(() => {{\n"use strict";\n{assets.own(".js")}\n{call}\n}})();'
-        figure.header.add_child(_Verbatim(f"<style>{assets.own('.css')}</style>"), name="gisplan")
+        figure.header.add_child(_Verbatim(f"<style>{style}</style>"), name="gisplan")
         figure.header.add_child(_Verbatim('<link rel="icon" href="data:,">'), name="no_favicon")
         figure.html.add_child(_Verbatim(body), name=name)
-        figure.script.add_child(_Verbatim(script), name=name)
+        figure.script.add_child(_Verbatim(f"{assets.bundle(assets.own('.js'))}.{call}"), name=name)
         return ""
 
 

@@ -125,3 +125,22 @@ def test_tiles_that_load_take_the_place_of_the_roads_until_switched_off(visit, m
     roads.wait_for(state="hidden")
     reader.switch("Local tiles")
     assert roads.is_visible()
+
+
+def test_two_maps_in_one_figure_play_apart(visit, mission):
+    figure = folium.Figure()
+    for _ in range(2):
+        webmap.draw(mission).add_to(figure)
+    reader = visit(figure)
+    reader.page.locator(".gp-slider").last.fill("60")
+    assert reader.page.locator(".gp-clock").all_inner_texts() == ["0:00:00", "0:01:00"]
+    assert reader.errors == []
+
+
+@pytest.mark.parametrize("control", ["zoom_control", "attribution_control"])
+def test_the_plan_shows_without_a_control_that_the_user_turned_off(visit, mission, control):
+    page = webmap.draw(mission)
+    page.options[control] = False
+    reader = visit(page)
+    assert reader.errors == []
+    assert reader.page.locator(".gp-flight").count() == 2

@@ -155,3 +155,21 @@ def test_a_phone_has_a_wide_map_and_a_tap_near_a_target_hits_it(visit, mission):
     x, y = reader.pixel(1500, -400)
     reader.page.touchscreen.tap(x + 8, y + 8)
     assert "Place 6" in reader.text(".gp-card")
+
+
+def test_hovering_names_a_target_each_time_but_not_through_a_popup(visit, mission):
+    reader = visit(mission)
+    tooltip, target = reader.page.locator(".gp-tooltip"), reader.pixel(600, -500)
+    for _ in range(2):
+        reader.page.mouse.move(*target)
+        assert tooltip.inner_text() == "Place 3"
+        reader.page.mouse.move(10, 10)  # off the map
+        tooltip.wait_for(state="detached")
+    reader.ask_map(
+        """(map, [lon, lat]) =>
+            void map.openPopup("Over the target", [lat, lon], {offset: [0, 50], autoPan: false})""",
+        reader.to_lonlat(600, -500),
+    )
+    reader.page.mouse.move(*target)
+    reader.page.wait_for_timeout(200)  # hovering is throttled
+    assert tooltip.count() == 0

@@ -1,9 +1,9 @@
 // Measuring along a line of pixels.
 
-const pixelLength = (pixels) => pixels.reduce((px, to, i) => px + (i && to.distanceTo(pixels[i - 1])), 0);
+export const pixelLength = (/** @type {L.Point[]} */ pixels) => pixels.reduce((px, to, i) => px + (i && to.distanceTo(pixels[i - 1])), 0);
 
 // The places at rising `distances` along a line, with its heading there and whether it turns.
-function along(pixels, distances) {
+export function along(pixels, distances) {
   const [behind, here, ahead] = [-6, 0, 6].map((shift) => pointsAt(pixels, distances.map((px) => px + shift)));
   return here.map((pixel, i) => {
     const chord = ahead[i].subtract(behind[i]);
@@ -11,7 +11,7 @@ function along(pixels, distances) {
   });
 }
 
-function pointsAt(pixels, distances) {
+function pointsAt(/** @type {L.Point[]} */ pixels, /** @type {number[]} */ distances) {
   let [i, passed] = [0, 0];
   return distances.map((px) => {
     for (; i + 1 < pixels.length; i++) {

@@ -1,6 +1,17 @@
 // Sets the page up round folium's map. `layers` are the groups and the tiles of its layer control.
+import { drawRoads, drawZones, watchTiles } from "./background.js";
+import { fillPanel } from "./panel.js";
+import { readPlan } from "./plan.js";
+import { startPlayer } from "./player.js";
+import { watchPointer } from "./pointer.js";
+import { drawRoutes } from "./routes.js";
+import { drawSymbols } from "./symbols.js";
+import { el, icon } from "./text.js";
+import { drawTimeline } from "./timeline.js";
+import { createVehicles } from "./vehicles.js";
+import { createView } from "./view.js";
 
-function showPlan(root, map, layers) {
+export function showPlan(root, map, layers) {
   const view = createView(root, map, layers, readPlan(root));
   layOut(view);
   addControls(view);
@@ -8,16 +19,18 @@ function showPlan(root, map, layers) {
   for (const part of [drawRoads, watchTiles, drawZones, drawRoutes, drawSymbols, watchPointer, fillPanel]) part(view);
   startPlayer(view, createVehicles(view));
   // folium's popups ask jQuery for this one thing, and the page loads no jQuery.
-  window.$ ??= (markup) => document.createRange().createContextualFragment(markup).children;
+  window["$"] ??= (markup) => document.createRange().createContextualFragment(markup).children;
 }
 
-function layOut(view) {
+function layOut(/** @type {View} */ view) {
   const { root, map, plan, find } = view;
   map.getContainer().replaceWith(root);
   find(".gp-map").prepend(map.getContainer());
   for (const [name, colour] of Object.entries(plan.colours)) root.style.setProperty(`--${name}`, colour);
   const has = { ...plan, base: plan.stops, fleet: plan.trucks.slice(1) };
-  for (const node of root.querySelectorAll("[data-needs]")) node.hidden = !has[node.dataset.needs].length;
+  for (const node of root.querySelectorAll("[data-needs]")) {
+    node.toggleAttribute("hidden", !has[String(node.getAttribute("data-needs"))].length);
+  }
   find(".gp-timeline").hidden = !plan.totals.duration_s;
   drawTimeline(view);
 
@@ -29,7 +42,7 @@ function layOut(view) {
   unfold(!matchMedia("(max-width: 700px), (max-height: 480px)").matches);
 }
 
-function addControls(view) {
+function addControls(/** @type {View} */ view) {
   const { map, plan } = view;
   const fit = Object.assign(el("a", "gp-fit", icon("fit", "")), { href: "#", title: "Show the whole plan", role: "button" });
   L.DomEvent.disableClickPropagation(fit);
@@ -37,10 +50,10 @@ function addControls(view) {
     L.DomEvent.stop(event);
     view.show(null);
   });
-  map.zoomControl.getContainer().append(fit);
+  map.zoomControl?.getContainer()?.append(fit); // the user may have turned a control off
   L.control.scale({ imperial: false }).addTo(map);
-  map.attributionControl.setPrefix('<a href="https://leafletjs.com" target="_blank">Leaflet</a>');
-  if (plan.credit) map.attributionControl.addAttribution(creditMarkup(plan.credit));
+  map.attributionControl?.setPrefix('<a href="https://leafletjs.com" target="_blank">Leaflet</a>');
+  if (plan.credit) map.attributionControl?.addAttribution(creditMarkup(plan.credit));
 }
 
 function creditMarkup(credit) {
@@ -49,7 +62,7 @@ function creditMarkup(credit) {
 }
 
 // A notebook may build the page while it has no size, and show it later.
-function fitWhenVisible(view) {
+function fitWhenVisible(/** @type {View} */ view) {
   const { map } = view;
   let fitted = false;
   const resize = () => {

@@ -1,6 +1,10 @@
 // The panel: totals, the saving, and the lists of unserved targets, trucks and sorties.
+import { droneName, targetName } from "./plan.js";
+import { openCards } from "./pointer.js";
+import { targetCard } from "./popups.js";
+import { clockTime, count, distance, duration, el, icon, number, sortieTag, terms, tinted } from "./text.js";
 
-function fillPanel(view) {
+export function fillPanel(/** @type {View} */ view) {
   const { plan, find } = view;
   const { totals } = plan;
   find(".gp-counts").textContent = [
@@ -13,8 +17,8 @@ function fillPanel(view) {
   terms(find(".gp-totals"), [
     ["Cost", money(totals, totals.cost)],
     ["Duration", duration(totals.duration_s)],
-    [`Driven, ${count(driven, "target")}`, length(totals.truck_km)],
-    [`Flown, ${count(flown, "target")}`, length(totals.drone_km)],
+    [`Driven, ${count(driven, "target")}`, distance(totals.truck_km)],
+    [`Flown, ${count(flown, "target")}`, distance(totals.drone_km)],
   ]);
   fillSaving(view);
   listUnserved(view);
@@ -25,7 +29,7 @@ function fillPanel(view) {
 
 const money = (totals, cost) => number(cost, totals.cost < 10000 ? 2 : 0);
 
-function fillSaving({ plan, find }) {
+function fillSaving(/** @type {View} */ { plan, find }) {
   const { totals } = plan;
   const section = find(".gp-saving");
   if (totals.saving_pct === null || !plan.sorties.length) {
@@ -61,44 +65,43 @@ function addEntry(list, onClick, badge, title, detail, last) {
 }
 
 // An entry that zooms to its subject, and back out at a second click.
-function addFocusEntry(view, list, subject, ...parts) {
+function addFocusEntry(/** @type {View} */ view, list, subject, ...parts) {
   const button = addEntry(list, () => view.show(view.focus === subject ? null : subject), ...parts);
-  const mark = () => button.setAttribute("aria-pressed", view.focus === subject);
+  const mark = () => button.setAttribute("aria-pressed", String(view.focus === subject));
   view.onFocus(mark);
   mark();
   return tinted(button, subject.colour);
 }
 
-function listUnserved(view) {
+function listUnserved(/** @type {View} */ view) {
   const { map, plan, find } = view;
-  const [section, list] = [find(".gp-unserved-list"), find(".gp-unserved-list ul")];
-  section.querySelector("summary").textContent = `${count(plan.unserved.length, "target")} not served`;
-  section.open = plan.unserved.length <= 3 || !plan.sorties.length;
+  find(".gp-unserved-list summary").textContent = `${count(plan.unserved.length, "target")} not served`;
+  find(".gp-unserved-list").toggleAttribute("open", plan.unserved.length <= 3 || !plan.sorties.length);
   for (const row of plan.unserved) {
     const show = () => {
       view.setFocus(null);
       map.setView(row.at, Math.max(map.getZoom(), 15), { animate: false });
       openCards(view, [{ row, card: targetCard }], row.at);
     };
-    addEntry(list, show, icon("unserved"), targetName(row), row.reason);
+    addEntry(find(".gp-unserved-list ul"), show, icon("unserved"), targetName(row), row.reason);
   }
 }
 
-function listTrucks(view) {
+function listTrucks(/** @type {View} */ view) {
   const list = view.find(".gp-truck-list ul");
   for (const truck of view.plan.trucks) {
-    const detail = [count(truck.stops.length - 2, "stop"), count(truck.sorties.length, "sortie"), length(truck.km)];
+    const detail = [count(truck.stops.length - 2, "stop"), count(truck.sorties.length, "sortie"), distance(truck.km)];
     const time = el("small", "", duration(truck.duration_s));
     addFocusEntry(view, list, truck, icon("truck"), `Truck ${truck.number}`, detail.join(" · "), time);
   }
 }
 
-function listSorties(view) {
+function listSorties(/** @type {View} */ view) {
   const list = view.find(".gp-sortie-list ul");
   for (const sortie of view.plan.sorties) {
     const battery = el("small", "gp-battery", `${number(sortie.battery_pct)}%`);
     battery.style.setProperty("--used", `${sortie.battery_pct}%`);
-    const title = `${count(sortie.targets.length, "target")} · ${length(sortie.km)}`;
+    const title = `${count(sortie.targets.length, "target")} · ${distance(sortie.km)}`;
     const detail = `${droneName(view.plan, sortie)} · ${clockTime(sortie.takeoff_s)}`;
     addFocusEntry(view, list, sortie, sortieTag(sortie), title, detail, battery);
   }

@@ -1,6 +1,6 @@
 // The page's JSON as linked objects: trucks with their stops and legs, sorties with their targets.
 
-function readPlan(root) {
+export function readPlan(root) {
   const plan = JSON.parse(root.querySelector("script").textContent);
   const unpack = (line) => unpackLine(line, plan.units_per_degree);
   for (const row of [plan.targets, plan.stops, plan.truck_legs, plan.sorties, plan.waypoints].flat()) {
@@ -60,8 +60,9 @@ function link(plan) {
   }
 }
 
-const targetName = (target) => target.name || `Target ${target.number}`;
-const stopName = (stop) => (stop.target ? `stop ${stop.position}` : "the base");
-const truckName = (plan, truck) => (plan.trucks.length > 1 ? `Truck ${truck.number}` : "Truck");
-const droneName = (plan, sortie) =>
+export const isSortie = (subject) => Boolean(subject?.waypoints);
+export const targetName = (target) => target.name || `Target ${target.number}`;
+export const stopName = (stop) => (stop.target ? `stop ${stop.position}` : "the base");
+export const truckName = (plan, truck) => (plan.trucks.length > 1 ? `Truck ${truck.number}` : "Truck");
+export const droneName = (plan, sortie) =>
   `Drone ${sortie.drone}` + (plan.trucks.length > 1 ? ` of truck ${sortie.truck.number}` : "");

@@ -1,7 +1,10 @@
 // The play button, the slider and the clock.
+import { clockTime, icon } from "./text.js";
 
-function startPlayer({ plan, find }, moveVehicles) {
-  const [slider, button, speed] = [".gp-slider", ".gp-play", ".gp-speed"].map(find);
+export function startPlayer(/** @type {View} */ { plan, find }, moveVehicles) {
+  const slider = /** @type {HTMLInputElement} */ (find(".gp-slider"));
+  const speed = /** @type {HTMLSelectElement} */ (find(".gp-speed"));
+  const button = find(".gp-play");
   const end_s = plan.totals.duration_s;
   let frame = null;
 
@@ -9,7 +12,7 @@ function startPlayer({ plan, find }, moveVehicles) {
     slider.value = time_s;
     slider.setAttribute("aria-valuetext", clockTime(time_s));
     find(".gp-clock").textContent = clockTime(time_s);
-    find(".gp-timeline").style.setProperty("--now", end_s && time_s / end_s);
+    find(".gp-timeline").style.setProperty("--now", String(end_s && time_s / end_s));
     moveVehicles(time_s);
   };
   const label = (action) => {
@@ -26,7 +29,7 @@ function startPlayer({ plan, find }, moveVehicles) {
     if (time_s >= end_s) return pause();
     frame = requestAnimationFrame((now_ms) => {
       const passed_s = Math.min(now_ms - (before_ms ?? now_ms), 250) / 1000; // no leap after a hidden tab
-      advance(Math.min(end_s, time_s + passed_s * speed.value), now_ms);
+      advance(Math.min(end_s, time_s + passed_s * Number(speed.value)), now_ms);
     });
   };
 
@@ -47,6 +50,6 @@ function startPlayer({ plan, find }, moveVehicles) {
 // The speed chosen at first plays the plan in about half a minute.
 function offerSpeeds(select, end_s) {
   const speeds = [1, 5, 10, 30, 60, 120, 300, 600, 1800, 3600];
-  for (const times of speeds) select.append(new Option(`${times}×`, times));
+  for (const times of speeds) select.append(new Option(`${times}×`, String(times)));
   select.value = speeds.find((times) => end_s / times <= 45) ?? speeds.at(-1);
 }

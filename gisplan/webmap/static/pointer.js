@@ -1,6 +1,9 @@
 // Clicks and hovering. The nearest thing within reach is taken, so a fingertip can hit a small dot.
+import { targetName } from "./plan.js";
+import { baseCard, legCard, sortieCard, targetCard, zoneCard } from "./popups.js";
+import { count, el } from "./text.js";
 
-function watchPointer(view) {
+export function watchPointer(/** @type {View} */ view) {
   const { map } = view;
   const reachPx = matchMedia("(pointer: coarse)").matches ? 20 : 12;
   const tooltip = L.tooltip({ direction: "top", offset: [0, -10], className: "gp-tooltip" });
@@ -13,18 +16,20 @@ function watchPointer(view) {
     if (found.length) openCards(view, found, found[0].at ?? latlng);
     tooltip.close();
   });
-  map.on("mousemove", L.Util.throttle(({ latlng }) => {
-    const [first] = map.dragging.moving() ? [] : pick(view, latlng, reachPx);
+  const hover = (/** @type {L.LeafletMouseEvent} */ { type, latlng, originalEvent: { buttons, target } }) => {
+    const offMap = type === "mouseout" || /** @type {Element} */ (target).closest(".leaflet-popup, .leaflet-control");
+    const [first] = buttons || offMap ? [] : pick(view, latlng, reachPx); // a held button is a drag
     map.getContainer().classList.toggle("gp-pointing", Boolean(first) && first.card !== zoneCard);
     if (first?.row === hovered) return;
     hovered = first?.row;
     if (first?.card !== targetCard) tooltip.close();
     else tooltip.setLatLng(first.at).setContent(el("span", "", targetName(hovered))).openOn(map);
-  }, 50));
-  map.on("mouseout popupopen", () => tooltip.close());
+  };
+  map.on("mousemove mouseout", L.Util.throttle(/** @type {() => void} */ (hover), 50, null));
+  map.on("popupopen", () => tooltip.close());
 }
 
-function openCards({ map, plan }, found, at) {
+export function openCards(/** @type {View} */ { map, plan }, found, at) {
   const size = map.getSize();
   const content = el("div", "", ...found.slice(0, 50).map(({ card, row }) => card(plan, row)));
   if (found.length > 50) content.append(el("p", "", `and ${count(found.length - 50, "more target")} here`));
@@ -34,7 +39,7 @@ function openCards({ map, plan }, found, at) {
 }
 
 // What is at a place, as {row, card, at}: points before lines, lines before zones.
-function pick({ map, layers, plan }, latlng, reachPx) {
+function pick(/** @type {View} */ { map, layers, plan }, latlng, reachPx) {
   const shown = (group, rows) => (map.hasLayer(layers[group]) ? rows : []);
   const here = map.project(latlng);
   const corner = (px) => map.unproject(here.add([px, px]));

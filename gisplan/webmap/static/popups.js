@@ -1,19 +1,18 @@
 // What a popup says about a target, a sortie, a leg, a zone and the base.
+import { droneName, stopName, targetName, truckName } from "./plan.js";
+import { clockTime, count, distance, duration, el, icon, number, sortieTag, stopBadge, terms, tinted } from "./text.js";
 
-function card(badge, title, ...parts) {
-  return el("article", "gp-card", el("h2", "", badge, el("span", "", title)), ...parts);
-}
-
+const card = (badge, title, ...parts) => el("article", "gp-card", el("h2", "", badge, el("span", "", title)), ...parts);
 const facts = (pairs, className = "gp-facts") => terms(el("dl", className), pairs);
 const sortieNumbers = (sorties) => sorties.map((sortie) => `S${sortie.number}`).join(", ");
 
-function targetCard(plan, target) {
+export function targetCard(plan, target) {
   const { sortie, stop, truck } = target;
   const attributes = plan.attributes.map(([name, values]) => [name, values[target.index].trim() && values[target.index]]);
   const own = attributes.some(([, value]) => value) && facts(attributes, "gp-facts gp-attributes");
-  const numbered = ["Target", String(target.number)];
+  const numberFact = ["Target", String(target.number)];
   if (!sortie && !stop) {
-    return card(icon("unserved"), targetName(target), facts([["Not served", target.reason || "no reason given"], numbered]), own);
+    return card(icon("unserved"), targetName(target), facts([["Not served", target.reason || "no reason given"], numberFact]), own);
   }
   const visit = facts([
     ["Visited by", sortie ? `${droneName(plan, sortie)}, sortie ${sortie.number}` : `${truckName(plan, truck)}, ${stopName(stop)}`],
@@ -21,18 +20,18 @@ function targetCard(plan, target) {
     ["Leaves", stop && stop.depart_s - stop.arrive_s >= 1 && clockTime(stop.depart_s)],
     ["Lands here", stop && sortieNumbers(stop.landings)],
     ["Takes off", stop && sortieNumbers(stop.launches)],
-    ["From the road", target.snap_m >= 10 && length(target.snap_m / 1000)],
-    numbered,
+    ["From the road", target.snap_m >= 10 && distance(target.snap_m / 1000)],
+    numberFact,
   ]);
-  const badge = sortie ? sortieTag(sortie) : tinted(el("b", "gp-stop", stop.position), truck.colour);
+  const badge = sortie ? sortieTag(sortie) : stopBadge(stop);
   return card(badge, targetName(target), visit, own);
 }
 
-function sortieCard(plan, sortie) {
+export function sortieCard(plan, sortie) {
   const { stops } = sortie.truck;
   return card(sortieTag(sortie), `Sortie ${sortie.number}`, facts([
     ["Flown by", droneName(plan, sortie)],
-    ["Length", `${length(sortie.km)}, ${count(sortie.targets.length, "target")}`],
+    ["Length", `${distance(sortie.km)}, ${count(sortie.targets.length, "target")}`],
     ["Battery used", `${number(sortie.battery_pct)}%`],
     ["Take-off", `${clockTime(sortie.takeoff_s)} at ${stopName(stops[sortie.launch])}`],
     ["Landing", `${clockTime(sortie.landing_s)} at ${stopName(stops[sortie.land])}`],
@@ -40,20 +39,20 @@ function sortieCard(plan, sortie) {
   ]));
 }
 
-function legCard(plan, leg) {
+export function legCard(plan, leg) {
   const { stops } = leg.truck;
   return card(tinted(icon("truck"), leg.truck.colour), truckName(plan, leg.truck), facts([
     ["Leaves", `${stopName(stops[leg.position])} at ${clockTime(leg.depart_s)}`],
     ["Reaches", `${stopName(stops[leg.position + 1])} at ${clockTime(leg.arrive_s)}`],
-    ["Length", length(leg.km)],
+    ["Length", distance(leg.km)],
   ]));
 }
 
-function baseCard(plan) {
+export function baseCard(plan) {
   const returns = plan.trucks.map((truck) => [truckName(plan, truck), `back at ${clockTime(truck.stops.at(-1).arrive_s)}`]);
   return card(icon("base"), "Base", facts(returns));
 }
 
-function zoneCard(plan, zone) {
+export function zoneCard(_plan, zone) {
   return card(null, zone.name || "No-fly zone", zone.name && el("p", "", "No-fly zone"));
 }

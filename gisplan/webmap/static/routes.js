@@ -1,15 +1,15 @@
 // The lines and dots: routes, sorties and targets. They lie under any layer that a user adds.
 
-function drawRoutes(view) {
+export function drawRoutes(/** @type {View} */ view) {
   const { map, layers, plan } = view;
   const shapes = [];
   const add = (group, row, shape) => shapes.push({ row, shape: shape.addTo(group) });
   // A pane each, so that the order holds when a group is switched off and on.
-  const style = (name, zIndex) => {
+  const inPane = (name, zIndex) => {
     map.createPane(name).style.zIndex = zIndex;
-    return (more) => ({ pane: name, className: name, interactive: false, ...more });
+    return (/** @type {L.PathOptions} */ more = {}) => ({ pane: name, className: name, interactive: false, ...more });
   };
-  const [casing, route, flight, dot] = ["casing", "route", "flight", "dot"].map((name, i) => style(`gp-${name}`, 310 + i));
+  const [casing, route, flight, dot] = ["casing", "route", "flight", "dot"].map((name, i) => inPane(`gp-${name}`, 310 + i));
 
   for (const truck of plan.trucks) {
     add(layers.trucks, truck, L.polyline(truck.line, casing()));
@@ -29,16 +29,16 @@ function drawRoutes(view) {
 
   const resize = () => {
     const room = view.roominess();
-    view.root.style.setProperty("--room", room);
+    view.root.style.setProperty("--room", String(room));
     for (const { shape } of shapes) shape.setRadius?.(2.2 + 2.6 * room);
   };
-  const stress = () => {
+  const highlight = () => {
     for (const { row, shape } of shapes) {
-      shape.getElement()?.classList.toggle("gp-faint", !view.stressed(row));
+      shape.getElement()?.classList.toggle("gp-faint", !view.inFocus(row));
       shape.getElement()?.classList.toggle("gp-strong", row === view.focus);
     }
   };
-  map.on("zoomend", resize).on("overlayadd", stress);
-  view.onFocus(stress);
+  map.on("zoomend", resize).on("overlayadd", highlight);
+  view.onFocus(highlight);
   resize();
 }

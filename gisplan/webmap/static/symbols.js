@@ -1,8 +1,11 @@
 // Numbers, arrows and other symbols. Each is drawn only where it has room, the important ones first.
+import { along, pixelLength } from "./lines.js";
+import { isSortie } from "./plan.js";
+import { el, icon, sortieTag, stopBadge, tinted } from "./text.js";
 
-function drawSymbols(view) {
+export function drawSymbols(/** @type {View} */ view) {
   const { map } = view;
-  map.createPane("gp-symbols").style.zIndex = 350;
+  map.createPane("gp-symbols").style.zIndex = "350";
   const group = L.layerGroup().addTo(map);
   const redraw = () => {
     group.clearLayers();
@@ -14,7 +17,7 @@ function drawSymbols(view) {
   redraw();
 }
 
-function createBoard(map, group) {
+function createBoard(/** @type {L.Map} */ map, /** @type {L.LayerGroup} */ group) {
   const seen = map.getPixelBounds().pad(0.15);
   const taken = [];
   return {
@@ -31,40 +34,39 @@ function createBoard(map, group) {
   };
 }
 
-function symbolMarker(at, node, options) {
+export function symbolMarker(at, node, /** @type {L.MarkerOptions} */ options) {
   const symbol = L.divIcon({ html: el("div", "", node), className: "gp-symbol", iconSize: [0, 0] });
   return L.marker(at, { icon: symbol, interactive: false, keyboard: false, ...options });
 }
 
-function placeBase({ plan }, board) {
+function placeBase(/** @type {View} */ { plan }, board) {
   if (plan.base) board.put(board.pixel(plan.base.at), 11, 0, () => icon("base"));
 }
 
-function placeUnserved({ plan, focus }, board) {
+function placeUnserved(/** @type {View} */ { plan, focus }, board) {
   if (!focus) for (const target of plan.unserved) board.put(board.pixel(target.at), 7, 0, () => icon("unserved"));
 }
 
-function placeStops(view, board) {
+function placeStops(/** @type {View} */ view, board) {
   if (!view.map.hasLayer(view.layers.trucks)) return;
-  const busy = (stop) => stop.launches.length + stop.landings.length > 0;
-  const gap = view.focus?.waypoints ? 0 : 60 * (1 - view.roominess()) ** 2;
-  const stops = view.plan.stops.filter((stop) => stop.target && view.stressed(stop));
+  const busy = (stop) => Number(stop.launches.length + stop.landings.length > 0);
+  const gap = isSortie(view.focus) ? 0 : 60 * (1 - view.roominess()) ** 2;
+  const stops = view.plan.stops.filter((stop) => stop.target && view.inFocus(stop));
   for (const stop of stops.sort((a, b) => busy(b) - busy(a))) {
-    const badge = () => tinted(el("b", "gp-stop", stop.position), stop.truck.colour);
-    board.put(board.pixel(stop.at), stop.position < 100 ? 9 : 12, gap, badge);
+    board.put(board.pixel(stop.at), stop.position < 100 ? 9 : 12, gap, () => stopBadge(stop));
   }
 }
 
-function placeSorties(view, board) {
+function placeSorties(/** @type {View} */ view, board) {
   if (!view.map.hasLayer(view.layers.sorties)) return;
   const flights = view.plan.sorties
-    .filter(view.stressed)
+    .filter(view.inFocus)
     .map((sortie) => [sortie, sortie.line.map(board.pixel)])
     .filter(([, pixels]) => L.bounds(pixels).intersects(board.seen));
   const many = flights.length > 20;
   if (many && view.roominess() < 0.25) return; // too crowded to tell whose a mark is
   const dots = view.plan.targets.map((target) => board.pixel(target.at)).filter((dot) => board.seen.contains(dot));
-  const putFirst = (places, radius, gap, make) => {
+  const putOnce = (places, radius, gap, make) => { // if it can, where it hides no target
     const pixels = places.map(({ pixel }) => pixel).filter((pixel) => board.seen.contains(pixel));
     const clear = pixels.filter((pixel) => dots.every((dot) => dot.distanceTo(pixel) > radius + 4));
     return [...clear, ...pixels].some((pixel) => board.put(pixel, radius, gap, make));
@@ -72,19 +74,19 @@ function placeSorties(view, board) {
   for (const [sortie, pixels] of flights) {
     const half = pixelLength(pixels) / 2;
     const near = [18, 24, 30, 38].filter((px) => px < half); // clear of the stop's number
-    putFirst(along(pixels, near), 6, 0, () => tinted(icon("takeoff"), sortie.colour));
-    putFirst(along([...pixels].reverse(), near), 6, 0, () => tinted(icon("landing"), sortie.colour));
+    putOnce(along(pixels, near), 6, 0, () => tinted(icon("takeoff"), sortie.colour));
+    putOnce(along([...pixels].reverse(), near), 6, 0, () => tinted(icon("landing"), sortie.colour));
   }
   for (const [sortie, pixels] of flights) {
     const hops = pixels.slice(1).map((to, i) => ({ pixel: to.add(pixels[i]).divideBy(2), px: to.distanceTo(pixels[i]) }));
     const long = hops.filter((hop) => hop.px > 24).sort((a, b) => b.px - a.px);
-    putFirst(long, 13, many ? 36 : 0, () => sortieTag(sortie));
+    putOnce(long, 13, many ? 36 : 0, () => sortieTag(sortie));
   }
 }
 
-function placeArrows(view, board) {
-  const lines = view.map.hasLayer(view.layers.trucks) ? view.plan.trucks.filter(view.stressed) : [];
-  if (view.focus?.waypoints && view.map.hasLayer(view.layers.sorties)) lines.push(view.focus);
+function placeArrows(/** @type {View} */ view, board) {
+  const lines = view.map.hasLayer(view.layers.trucks) ? view.plan.trucks.filter(view.inFocus) : [];
+  if (isSortie(view.focus) && view.map.hasLayer(view.layers.sorties)) lines.push(view.focus);
   for (const { line, colour } of lines) {
     const pixels = line.map(board.pixel);
     const distances = Array.from({ length: pixelLength(pixels) / 8 }, (_, i) => 8 * i + 4);
@@ -100,5 +102,3 @@ function turned(node, angle) {
   node.style.transform = `rotate(${angle}rad)`;
   return node;
 }
-
-const sortieTag = (sortie) => tinted(el("b", "gp-tag", `S${sortie.number}`), sortie.colour);

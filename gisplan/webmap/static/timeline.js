@@ -1,13 +1,16 @@
 // The timeline's chart: a row for each truck, and under it one for each of its drones that flies.
+import { isSortie, truckName } from "./plan.js";
+import { clockTime, duration, el, tinted } from "./text.js";
 
-function drawTimeline(view) {
+export function drawTimeline(/** @type {View} */ view) {
   const { plan, find } = view;
   const rows = find(".gp-rows");
   for (const truck of plan.trucks) {
-    rows.append(timelineRow(view, truckName(plan, truck), "gp-truck-row", truckSpells(truck)));
+    rows.append(timelineRow(view, truckName(plan, truck), "gp-truck-row", spellsOf(truck, truck.stops, "driving", "waiting")));
     const drones = [...new Set(truck.sorties.map((sortie) => sortie.drone))].sort((a, b) => a - b);
     for (const drone of drones) {
-      const spells = truck.sorties.filter((sortie) => sortie.drone === drone).flatMap(sortieSpells);
+      const sorties = truck.sorties.filter((sortie) => sortie.drone === drone);
+      const spells = sorties.flatMap((sortie) => spellsOf(sortie, sortie.waypoints, "flying", "hovering"));
       rows.append(timelineRow(view, `Drone ${drone}`, "gp-drone-row", spells));
     }
   }
@@ -30,21 +33,18 @@ function spellsOf(subject, visits, moving, staying) {
   return spells;
 }
 
-const truckSpells = (truck) => spellsOf(truck, truck.stops, "driving", "waiting");
-const sortieSpells = (sortie) => spellsOf(sortie, sortie.waypoints, "flying", "hovering");
-
-function timelineRow(view, name, className, spells) {
+function timelineRow(/** @type {View} */ view, name, className, spells) {
   const share = (seconds) => `${(100 * seconds) / view.plan.totals.duration_s}%`;
   const track = el("div", "gp-track");
   const bars = spells.map(({ subject, state, from_s, to_s }) => {
     const bar = tinted(el("i", `gp-${state}`), subject.colour);
-    const who = subject.waypoints ? `Sortie ${subject.number}` : name;
+    const who = isSortie(subject) ? `Sortie ${subject.number}` : name;
     bar.title = `${who}: ${state} from ${clockTime(from_s)} to ${clockTime(to_s)}`;
     Object.assign(bar.style, { left: share(from_s), width: share(to_s - from_s) });
     bar.addEventListener("click", () => view.show(subject));
     return track.appendChild(bar);
   });
-  view.onFocus(() => bars.forEach((bar, i) => bar.classList.toggle("gp-faint", !view.stressed(spells[i].subject))));
+  view.onFocus(() => bars.forEach((bar, i) => bar.classList.toggle("gp-faint", !view.inFocus(spells[i].subject))));
   return el("div", `gp-row ${className}`, el("span", "", name), track);
 }
 

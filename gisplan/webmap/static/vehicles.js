@@ -1,11 +1,14 @@
 // The moving trucks and drones. Returns the function that puts them where they are at a time.
+import { symbolMarker } from "./symbols.js";
+import { el, icon, tinted } from "./text.js";
 
-function createVehicles({ map, plan }) {
+export function createVehicles(/** @type {View} */ { map, plan }) {
   const vehicle = (kind, subject, name, track, from_s, to_s) => {
     const node = tinted(el("span", `gp-vehicle gp-moving-${kind}`, icon(kind, "")), subject.colour);
     node.setAttribute("aria-label", name);
     return { track, from_s, to_s, marker: symbolMarker(track[0].at, node, { zIndexOffset: kind === "drone" ? 2000 : 1000 }) };
   };
+  /** @type {ReturnType<typeof vehicle>[]} */
   const vehicles = [
     ...plan.trucks.map((truck) => vehicle("truck", truck, `Truck ${truck.number}`, truckTrack(truck), 0, Infinity)),
     ...plan.sorties.map((sortie) =>
@@ -35,7 +38,7 @@ function truckTrack(truck) {
 
 function placeAt(track, time_s) {
   const next = track.findIndex(({ s }) => s > time_s);
-  if (next <= 0) return track.at(next).at;
+  if (next <= 0) return track.at(next).at; // before the start, or at -1 after the end
   const [from, to] = [track[next - 1], track[next]];
   const share = (time_s - from.s) / (to.s - from.s);
   return [from.at.lat + share * (to.at.lat - from.at.lat), from.at.lng + share * (to.at.lng - from.at.lng)];

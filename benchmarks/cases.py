@@ -15,7 +15,7 @@ import click
 import numpy as np
 
 import asaln
-from gisplan.study.squares import SCALES, square_km
+from asaln.squares import SCALES, square_km
 from tests import checker
 
 # One drone, twice as fast as the truck, one target a sortie; only time counts.

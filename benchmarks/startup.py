@@ -6,9 +6,9 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
+from asaln.squares import square_km
 from benchmarks.cases import Case
 from benchmarks.measure import gisplan, table
-from gisplan.study.squares import square_km
 
 
 def run(data: Path) -> str:

@@ -11,6 +11,7 @@ import click
 from asaln import Settings
 from asaln.algorithms import ALGORITHMS
 from asaln.progress import Reporter
+from asaln.squares import SCALES
 from gisplan.cli import options as flags
 from gisplan.cli.console import progress_display, say, tell
 from gisplan.cli.group import Command
@@ -20,7 +21,6 @@ from gisplan.errors import InputError
 from gisplan.planning.options import SEARCH, Options, declared
 from gisplan.study.grid import MAX_RUNS, parse_grid
 from gisplan.study.runs import JOURNAL, RESULTS, TABLES, Search
-from gisplan.study.squares import SCALES
 
 if TYPE_CHECKING:
     from gisplan.study.cases import Case
@@ -31,15 +31,10 @@ _COUNT = click.IntRange(1, MAX_RUNS)
 _MOST_SQUARES = 1000
 
 
-def _names(choices: Iterable[str]) -> Callable[..., list[str]]:
-    """A callback for a flag that takes a comma-separated list, and may be given again."""
-    choice = click.Choice(list(choices))
-
-    def split(context: click.Context, flag: click.Parameter, given: Sequence[str]) -> list[str]:
-        words = (word.strip() for text in given for word in text.split(","))
-        return list(dict.fromkeys(choice.convert(word, flag, context) for word in words))
-
-    return split
+def _names(choices: Iterable[str], _: object, flag: Any, given: Sequence[str]) -> list[str]:
+    """The callback of a flag that takes a comma-separated list, and may be given again."""
+    words = (word.strip() for text in given for word in text.split(","))
+    return list(dict.fromkeys(click.Choice(list(choices))(word, flag) for word in words))
 
 
 def _study_flags(folder: str, *, instances: int, search: Sequence[str]) -> flags.Decorator[Any]:
@@ -62,7 +57,7 @@ def _study_flags(folder: str, *, instances: int, search: Sequence[str]) -> flags
 
 _inputs = click.argument("inputs", type=flags.INPUT, nargs=-1, metavar="[INPUT]...")
 _squares = click.option(
-    "--squares", metavar="SCALE,...", multiple=True, callback=_names(SCALES),
+    "--squares", metavar="SCALE,...", multiple=True, callback=partial(_names, SCALES),
     help=f"Generate the paper's squares: {', '.join(SCALES)}.",
 )  # fmt: skip
 
@@ -93,8 +88,8 @@ def sweep(vary: Sequence[str], algorithm: str | None, **values: Any) -> None:
 @click.command(cls=Command)
 @_inputs
 @click.option(
-    "--algorithm", "algorithms", metavar="NAME,...", multiple=True, callback=_names(ALGORITHMS),
-    help=f"Any of {', '.join(ALGORITHMS)}.  [default: all]",
+    "--algorithm", "algorithms", metavar="NAME,...", multiple=True,
+    callback=partial(_names, ALGORITHMS), help=f"Any of {', '.join(ALGORITHMS)}.  [default: all]",
 )  # fmt: skip
 @_squares
 @_study_flags("gisplan-compare", instances=1, search=["allow_unserved"])

@@ -6,7 +6,7 @@ from geopandas import GeoDataFrame
 
 from gisplan.errors import InputError, warn
 from gisplan.layers.projection import WGS84, transform
-from gisplan.roads.junctions import Intersection, find_intersections
+from gisplan.roads.junctions import find_intersections
 from gisplan.roads.network import Network
 from gisplan.roads.region import Region
 from gisplan.roads.tags import DECIMALS
@@ -17,7 +17,7 @@ def intersections(region: Region, *, signals: bool = False) -> GeoDataFrame:
     found = find_intersections(Network(region.streets)) if len(region.streets) else []
     lonlat = transform(np.array([each.xy for each in found]).reshape(-1, 2), region.crs, WGS84)
     columns = {
-        "name": [_name(each) for each in found],
+        "name": [each.name for each in found],
         "arms": [each.arms for each in found],
         "signals": np.array([each.signals for each in found], dtype=bool),
     }
@@ -41,9 +41,3 @@ def sample(layer: GeoDataFrame, size: int, seed: int) -> GeoDataFrame:
         warn(f"--sample asks for {size:,} intersections, but there are only {len(layer):,}.")
     rows = np.random.default_rng(seed).permutation(len(layer))[:size]
     return layer.iloc[np.sort(rows)].reset_index(drop=True)
-
-
-def _name(intersection: Intersection) -> str:
-    if len(intersection.streets) == 1:
-        return f"{intersection.streets[0]} (junction)"
-    return " & ".join(intersection.streets) or "Unnamed junction"

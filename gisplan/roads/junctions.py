@@ -18,10 +18,10 @@ _SIGNAL_M = 40.0  # signals are often mapped at the stop line, short of the junc
 
 
 class Intersection(NamedTuple):
-    """`streets` are the names that meet, and `arms` the roads that lead away."""
+    """`arms` counts the roads that lead away."""
 
     xy: Floats
-    streets: list[str]
+    name: str
     arms: int
     signals: bool
 
@@ -47,7 +47,7 @@ def find_intersections(network: Network) -> list[Intersection]:
         signals = not signalled.isdisjoint(points)
         if len(arms) > 2 and (signals or not _is_fork([ways[edge] for edge in arms], roads)):
             xy = network.xy[points].mean(axis=0)
-            found.append(Intersection(xy, _street_names(roads), len(arms), signals))
+            found.append(Intersection(xy, _name(roads), len(arms), signals))
     return found
 
 
@@ -90,7 +90,8 @@ def _is_fork(arms: list[Way], roads: list[Way]) -> bool:
     return len(streets) <= 1 and len(arms) == 3 and sum(bool(way.direction) for way in arms) > 1
 
 
-def _street_names(roads: list[Way]) -> list[str]:
-    """The names, that of the street with the most arms first."""
+def _name(roads: list[Way]) -> str:
+    """The streets that meet, the one with the most arms first."""
     counts = Counter(way.name for way in roads if way.name)
-    return sorted(counts, key=lambda name: (-counts[name], name))
+    names = sorted(counts, key=lambda name: (-counts[name], name))
+    return f"{names[0]} (junction)" if len(names) == 1 else " & ".join(names) or "Unnamed junction"

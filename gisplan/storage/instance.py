@@ -27,7 +27,8 @@ def read_instance(path: str | PathLike[str]) -> Problem:
         settings = given.get("settings", {})
         if not isinstance(settings, dict):
             raise InputError('"settings" must be an object, such as {"drones": 4}.')
-        _mention_strays(path, given)
+        for key in sorted(given.keys() - _KEYS):
+            warn(f"{path}: ignoring the key {key!r}. {suggestion(key, _KEYS)}".rstrip())
         return Problem.from_points(
             given["xy_km"],
             truck_km=given.get("truck_km"),
@@ -45,9 +46,3 @@ def _parse(text: str) -> dict[str, Any]:
     if not isinstance(given, dict):
         raise InputError('an instance is a JSON object, such as {"xy_km": [[0, 0], [1, 2]]}.')
     return {key: value for key, value in given.items() if value is not None}
-
-
-def _mention_strays(path: str | PathLike[str], given: dict[str, Any]) -> None:
-    for key in given:
-        if key not in _KEYS:
-            warn(f"{path}: ignoring the key {key!r}. {suggestion(key, _KEYS)}".rstrip())

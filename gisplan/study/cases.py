@@ -13,11 +13,13 @@ import numpy as np
 from asaln import Problem, Settings
 from asaln.progress import Reporter, silent
 from asaln.settings import flag, updated
+from asaln.squares import square_km
 from gisplan.errors import InputError
 from gisplan.planning.options import INPUTS, Options, declared
 from gisplan.storage.instance import read_instance
 from gisplan.storage.versions import naming_file, read_text
-from gisplan.study.squares import square_km
+from gisplan.study.grid import spelled
+from gisplan.study.runs import Run, Search
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,12 @@ class Case:
             else:
                 digest.update(repr(value and sorted(value)).encode())
         return digest.hexdigest()[:16]
+
+    def run(self, algorithm: str, seed: int, search: Search, **changes: Any) -> Run:
+        """One solve, labelled with this case's name and the settings that it `changes`."""
+        labels = {"input": self.name} | {name: spelled(value) for name, value in changes.items()}
+        settings = updated(self.problem.settings, changes)
+        return Run(self.digest, settings, algorithm, seed, search, labels=labels)
 
 
 def square_case(scale: str, number: int, settings: Settings) -> Case:

@@ -11,7 +11,7 @@ from gisplan.study.conduct import Study, fixed_settings
 from gisplan.study.convergence import gap_pct, plot_convergence, write_convergence
 from gisplan.study.grid import check_runs
 from gisplan.study.results import most_served
-from gisplan.study.runs import Run, Search
+from gisplan.study.runs import Search
 from gisplan.study.tables import figure, markdown, note
 
 _PLOT, _CURVES = "convergence.png", "convergence.csv"
@@ -22,17 +22,7 @@ def compare(
 ) -> Study:
     """Every algorithm on every case."""
     check_runs(len(cases), len(algorithms), len(seeds))
-    runs = [
-        Run(
-            case=case.digest,
-            settings=case.problem.settings,
-            algorithm=algorithm,
-            seed=seed,
-            search=search,
-            labels={"input": case.name},
-        )
-        for case, algorithm, seed in product(cases, algorithms, seeds)
-    ]
+    runs = [case.run(name, seed, search) for case, name, seed in product(cases, algorithms, seeds)]
     subject = {"command": "compare", **fixed_settings(cases)}
     return Study(cases=cases, runs=runs, subject=subject, report=_report, files=[_PLOT, _CURVES])
 

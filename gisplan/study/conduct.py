@@ -10,7 +10,7 @@ from typing import Any
 
 from pandas import DataFrame
 
-from asaln.progress import Progress, Reporter, silent
+from asaln.progress import Progress, Reporter
 from asaln.solver import warm_up
 from gisplan.errors import InputError
 from gisplan.storage.files import replacing
@@ -39,11 +39,7 @@ class Study:
 
 
 def conduct(
-    study: Study,
-    folder: Path,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    progress: Reporter = silent,
+    study: Study, folder: Path, workers: int | None, scheduler: str | None, progress: Reporter
 ) -> str:
     """Do the runs that `folder` does not hold yet, write the report there and return its tables."""
     journal = _open_journal(study, folder)

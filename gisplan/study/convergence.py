@@ -40,15 +40,9 @@ def plot_convergence(
 
 def write_convergence(results: DataFrame, path: Path) -> None:
     """Every run's history, for plots of the user's own."""
-    write_csv(
-        path,
-        ("input", "algorithm", "seed", "steps", "seconds", "cost"),
-        (
-            (run.input, run.algorithm, run.seed, *point)
-            for run in results.itertuples()
-            for point in run.history
-        ),
-    )
+    runs = results.itertuples()
+    rows = ((run.input, run.algorithm, run.seed, *point) for run in runs for point in run.history)
+    write_csv(path, ("input", "algorithm", "seed", "steps", "seconds", "cost"), rows)
 
 
 def steps_to_converge(results: DataFrame) -> float:

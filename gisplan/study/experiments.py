@@ -53,21 +53,11 @@ def _run(trial: _Trial, seed: int, search: Search) -> Run:
         search = Search(iterations=STEPS.get(algorithm))
     changes = dict(changes)
     share = changes.pop("start_share", None)
-    settings = replace(case.problem.settings, **changes)
-    return Run(
-        case=case.digest,
-        settings=settings,
-        algorithm=algorithm,
-        start_share=share,
-        seed=seed,
-        search=search,
-        labels={
-            "experiment": experiment,
-            "input": case.name,
-            **{name: spelled(getattr(settings, name)) for name in published.SWEEPS},
-            "start_share": "" if share is None else spelled(share),
-        },
-    )
+    run = case.run(algorithm, seed, search, **changes)
+    labels = {"experiment": experiment, "input": case.name}
+    labels |= {name: spelled(getattr(run.settings, name)) for name in published.SWEEPS}
+    labels["start_share"] = "" if share is None else spelled(share)
+    return replace(run, start_share=share, labels=labels)
 
 
 def hundred_targets(case: Case) -> Problem:

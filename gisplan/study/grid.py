@@ -1,8 +1,10 @@
 """Reading `--vary drones=0,3,6` and `--vary range_km=10:22:2`."""
 
 import math
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from asaln import Settings
@@ -28,8 +30,9 @@ def parse_grid(specs: Iterable[str]) -> Grid:
         if name in grid:
             raise InputError(f"--vary names {name} twice. List all its values in one --vary.")
         try:
-            values = (value for item in text.split(",") for value in _expand(item.strip()))
-            grid[name] = list(dict.fromkeys(_checked(name, value) for value in values))
+            items = [_range(item) if ":" in item else [item] for item in re.split(r"\s*,\s*", text)]
+            each = (Settings(**checked_changes({name: value})) for value in chain(*items))
+            grid[name] = list(dict.fromkeys(getattr(settings, name) for settings in each))
         except InputError as error:
             raise InputError(f"--vary {spec}: {error}") from None
     return grid
@@ -49,14 +52,6 @@ def spelled(value: Any) -> str:
     if value is None or value == math.inf:
         return "none"
     return str(value).removesuffix(".0")
-
-
-def _checked(name: str, written: Any) -> Any:
-    return getattr(Settings(**checked_changes({name: written})), name)
-
-
-def _expand(item: str) -> Sequence[str | float]:
-    return _range(item) if ":" in item else [item]
 
 
 def _range(item: str) -> list[float]:

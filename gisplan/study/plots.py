@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import fields
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -11,24 +12,12 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from asaln import Settings
 from gisplan.mission.palette import SORTIES
 from gisplan.study.runs import NO_PLAN
 
 COST_UNIT = "currency units"
 UNSERVED_LABEL = "some targets unserved"
-_UNITS = {  # by how a setting's name ends; the first that fits
-    "_cost_km": f"{COST_UNIT} per km",
-    "hour_cost": f"{COST_UNIT} per hour",
-    "_km": "km",
-    "_kmh": "km/h",
-    "_s": "s",
-    "_hours": "hours",
-    "trucks": "number",
-    "drones": "number per truck",
-    "batteries": "number per truck",
-    "_per_sortie": "number",
-    "rules": "rule set",
-}
 _STYLES = [
     {"color": colour, "linestyle": dashes}
     for dashes, colour in product(("-", "--", ":", "-."), SORTIES)
@@ -64,8 +53,8 @@ def style(index: int) -> dict[str, Any]:
 
 def setting_label(name: str) -> str:
     """A setting's name with its unit."""
-    unit = next((unit for ending, unit in _UNITS.items() if name.endswith(ending)), None)
-    return f"{name} ({unit})" if unit else name
+    unit = next(each.metadata["unit"] for each in fields(Settings) if each.name == name)
+    return f"{name} ({unit})"
 
 
 def _legend(figure: Figure) -> None:

@@ -28,7 +28,7 @@ class Search:
     allow_unserved: bool = False
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Run:
     """All that decides one solve. `labels` are its first columns in the results."""
 

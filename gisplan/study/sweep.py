@@ -7,12 +7,11 @@ from pathlib import Path
 
 from pandas import DataFrame
 
-from asaln.settings import updated
 from gisplan.errors import InputError
 from gisplan.study.cases import Case
 from gisplan.study.conduct import Study, fixed_settings
-from gisplan.study.grid import Grid, check_runs, spelled
-from gisplan.study.runs import Run, Search
+from gisplan.study.grid import Grid, check_runs
+from gisplan.study.runs import Search
 from gisplan.study.sweep_plots import plot_front, plot_setting
 from gisplan.study.tables import figure, markdown, note
 
@@ -32,22 +31,11 @@ def sweep(cases: Sequence[Case], grid: Grid, algorithm: str, seeds: range, searc
     check_runs(len(cases), len(seeds), *map(len, grid.values()))
     combinations = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
     runs = [
-        Run(
-            case=case.digest,
-            settings=updated(case.problem.settings, changes),
-            algorithm=algorithm,
-            seed=seed,
-            search=search,
-            labels={"input": case.name} | {name: spelled(changes[name]) for name in grid},
-        )
+        case.run(algorithm, seed, search, **changes)
         for case, changes, seed in product(cases, combinations, seeds)
     ]
-    subject = {
-        "command": "sweep",
-        "algorithm": algorithm,
-        "varied settings": sorted(grid),
-        **fixed_settings(cases, list(grid)),
-    }
+    subject = {"command": "sweep", "algorithm": algorithm, "varied settings": sorted(grid)}
+    subject |= fixed_settings(cases, list(grid))
     report, files = partial(_report, list(grid)), [f"{name}.png" for name in (*grid, "front")]
     return Study(cases=cases, runs=runs, subject=subject, report=report, files=files)
 

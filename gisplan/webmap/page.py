@@ -18,12 +18,7 @@ class PlanMap(folium.Map):
     """A `folium.Map` like any other, but for linking to nothing that its layers do not need."""
 
     def __init__(self, *, tiles: folium.TileLayer, content: dict[str, Any]) -> None:
-        super().__init__(
-            location=content["centre"],
-            tiles=tiles,
-            font_size="13px",
-            zoom_snap=0.1,
-        )
+        super().__init__(location=content["centre"], tiles=tiles, font_size="13px", zoom_snap=0.1)
         self.options["max_zoom"] = MAX_ZOOM
         self.default_js, self.default_css = [], []  # the class's lists are shared by all maps
         layers: dict[str, Element] = {"tiles": tiles}

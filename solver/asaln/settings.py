@@ -15,34 +15,55 @@ MAX_TRUCKS = 500
 _LARGEST = 1e15  # beyond this, sums of costs and times lose the metres and seconds
 
 
-def _setting(default: Any, kind: type, meaning: str, **limits: float) -> Any:
+def _setting(default: Any, kind: type, unit: str, meaning: str, **limits: float) -> Any:
     """Limits: `least` and `most` (inclusive), `above` (exclusive), `endless` (inf is fine)."""
-    return field(default=default, metadata={"kind": kind, "help": meaning, **limits})
+    return field(default=default, metadata={"kind": kind, "unit": unit, "help": meaning, **limits})
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """The fleet, its costs and its rules. `None` means no limit."""
 
-    rules: str = _setting("paper", str, "Rule set: paper (a drone flies once) or field.")
-    trucks: int = _setting(1, int, "Most trucks, all from the one base.", least=1, most=MAX_TRUCKS)
-    drones: int = _setting(6, int, "Drones on each truck; 0 gives a truck-only tour.")
-    batteries: int | None = _setting(None, int, "Sorties that each truck can fly in all.")
-    range_km: float = _setting(
-        14.0, float, "A drone's endurance, as distance at cruise speed.", above=0, endless=True
+    rules: str = _setting(
+        "paper", str, "rule set", "Rule set: paper (a drone flies once) or field."
     )
-    max_targets_per_sortie: int | None = _setting(None, int, "Most targets on one sortie.", least=1)
-    truck_cost_km: float = _setting(1.201, float, "Cost of a kilometre driven.")
-    drone_cost_km: float = _setting(0.498, float, "Cost of a kilometre flown.")
-    hour_cost: float = _setting(0.0, float, "Cost of an hour of one truck's crew.")
-    truck_kmh: float = _setting(30.0, float, "The truck's speed.", above=0)
-    drone_kmh: float = _setting(50.0, float, "A drone's cruise speed.", above=0)
-    truck_dwell_s: float = _setting(0.0, float, "Time that the truck spends on each target.")
-    drone_dwell_s: float = _setting(0.0, float, "Time that a drone spends over each target.")
-    launch_s: float = _setting(0.0, float, "How long each launch holds the truck.")
-    recovery_s: float = _setting(0.0, float, "How long each recovery holds the truck.")
+    trucks: int = _setting(
+        1, int, "number", "Most trucks, all from the one base.", least=1, most=MAX_TRUCKS
+    )
+    drones: int = _setting(
+        6, int, "number per truck", "Drones on each truck; 0 gives a truck-only tour."
+    )
+    batteries: int | None = _setting(
+        None, int, "number per truck", "Sorties that each truck can fly in all."
+    )
+    range_km: float = _setting(
+        14.0,
+        float,
+        "km",
+        "A drone's endurance, as distance at cruise speed.",
+        above=0,
+        endless=True,
+    )
+    max_targets_per_sortie: int | None = _setting(
+        None, int, "number", "Most targets on one sortie.", least=1
+    )
+    truck_cost_km: float = _setting(
+        1.201, float, "currency units per km", "Cost of a kilometre driven."
+    )
+    drone_cost_km: float = _setting(
+        0.498, float, "currency units per km", "Cost of a kilometre flown."
+    )
+    hour_cost: float = _setting(
+        0.0, float, "currency units per hour", "Cost of an hour of one truck's crew."
+    )
+    truck_kmh: float = _setting(30.0, float, "km/h", "The truck's speed.", above=0)
+    drone_kmh: float = _setting(50.0, float, "km/h", "A drone's cruise speed.", above=0)
+    truck_dwell_s: float = _setting(0.0, float, "s", "Time that the truck spends on each target.")
+    drone_dwell_s: float = _setting(0.0, float, "s", "Time that a drone spends over each target.")
+    launch_s: float = _setting(0.0, float, "s", "How long each launch holds the truck.")
+    recovery_s: float = _setting(0.0, float, "s", "How long each recovery holds the truck.")
     max_hours: float | None = _setting(
-        None, float, "The longest that a route may last.", above=0, endless=True
+        None, float, "hours", "The longest that a route may last.", above=0, endless=True
     )
 
     def __post_init__(self) -> None:

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import asaln
-from gisplan.study.squares import square_km
+from asaln.squares import square_km
 from tests.solver.instances import problem_of, random_instance
 from tests.solver.oracle import optimum
 

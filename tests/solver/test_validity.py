@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import asaln
 from asaln.algorithms import ALGORITHMS
-from gisplan.study.squares import SCALES, square_km
+from asaln.squares import SCALES, square_km
 from tests.solver.instances import problem_of, random_instance, square
 
 instances = st.builds(random_instance, st.integers(0, 10**6), st.integers(0, 40))

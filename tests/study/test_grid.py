@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from asaln import InputError, Settings
+from asaln.squares import square_km
 from gisplan.study.grid import parse_grid, spelled
 from gisplan.study.plots import setting_label
-from gisplan.study.squares import square_km
 
 
 @pytest.mark.parametrize(

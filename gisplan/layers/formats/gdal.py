@@ -73,11 +73,8 @@ def read_one(path: Path, name: str | None, request: Request, **options: str) -> 
         raise request.damaged(f"{len(fids):,} of its {info['features']:,} rows could be read")
     names, values = list(meta["fields"]), []
     for field, dtype, array in zip(names, meta["dtypes"], arrays, strict=True):
-        if (
-            dtype == "int64"
-            and array.dtype.kind == "f"
-            and (abs(array) >= attributes.EXACT_FLOAT).any()
-        ):
+        as_floats = dtype == "int64" and array.dtype.kind == "f"
+        if as_floats and (abs(array) >= attributes.EXACT_FLOAT).any():
             exact = _exact_integers(path, field, options_all)
             values.append([exact.get(fid) for fid in fids])
         else:

@@ -70,9 +70,8 @@ def _sniff(path: Path) -> tuple[str, str]:
     for kind in ("graphml", "osm"):
         if start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<") and f"<{kind}".encode() in start:
             return kind, packing
-    if {".pbf", ".osm", ".graphml"} & {
-        each.lower() for each in path.suffixes[-1 - bool(packing) :]
-    }:
+    suffixes = {each.lower() for each in path.suffixes[-1 - bool(packing) :]}
+    if suffixes & {".pbf", ".osm", ".graphml"}:
         raise InputError(
             f"{path} is empty, damaged or not what its name says. Download or export it again."
         )

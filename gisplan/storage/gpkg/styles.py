@@ -34,6 +34,7 @@ class _Rule(NamedTuple):
 
 def add(database: sqlite3.Connection, mission: Record, geometry_fields: Mapping[str, str]) -> None:
     """Store a default style for each layer."""
+    layers = _rules(mission)
     database.execute(_TABLE)
     database.execute(
         "INSERT INTO gpkg_contents (table_name, data_type, identifier, srs_id) "
@@ -43,10 +44,7 @@ def add(database: sqlite3.Connection, mission: Record, geometry_fields: Mapping[
         "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, "
         "f_geometry_column, styleName, styleQML, useAsDefault) "
         "VALUES ('', '', ?, ?, 'gisplan', ?, 1)",
-        [
-            (name, geometry_fields[name], _qml(name, rules))
-            for name, rules in _rules(mission).items()
-        ],
+        [(name, geometry_fields[name], _qml(name, rules)) for name, rules in layers.items()],
     )
 
 
@@ -123,16 +121,8 @@ def _add_symbol(parent: Element, name: str, symbol: _Symbol) -> None:
 def _add_labels(root: Element, expression: str) -> None:
     root.set("labelsEnabled", "1")
     settings = element(element(root, "labeling", type="simple"), "settings")
-    style = element(
-        settings,
-        "text-style",
-        fieldName=expression,
-        isExpression=1,
-        fontSize=8,
-        fontWeight=75,
-        textColor=palette.BASE,
-        textOpacity=1,
-    )
+    font = {"fontSize": 8, "fontWeight": 75, "textColor": palette.BASE, "textOpacity": 1}
+    style = element(settings, "text-style", fieldName=expression, isExpression=1, **font)
     element(style, "text-buffer", bufferDraw=1, bufferSize=0.8, bufferColor=_WHITE, bufferOpacity=1)
     element(settings, "placement", placement=0, dist=1.5, distUnits="MM")
     element(settings, "rendering", drawLabels=1)

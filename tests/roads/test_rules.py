@@ -1,8 +1,9 @@
 """Where a truck may drive and stop, and how long it takes."""
 
-import numpy as np
+import geopandas as gpd
 import pytest
 
+import gisplan
 from gisplan.errors import GisplanWarning, InputError
 from tests.roads.towns import block, drive, grid, metres, road
 
@@ -136,7 +137,7 @@ def test_the_targets_centre_may_be_far_from_the_roads(osm):
 
 def test_too_many_targets_are_refused_before_roads_are_read():
     with pytest.raises(InputError, match="10,000"):
-        drive(np.zeros((10_002, 2)), "no such file")
+        gisplan.plan(gpd.GeoSeries.from_xy([1] * 10_001, [1] * 10_001, crs=4326), roads="none")
 
 
 def test_progress_is_reported(osm):

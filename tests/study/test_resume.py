@@ -105,7 +105,7 @@ def test_an_input_is_known_by_its_content_not_its_name(instance, out, performed)
         ({}, "--iterations 301", "iterations"),
         ({}, "--algorithm paper", "algorithm"),
         ({}, "--allow-unserved", "allow_unserved"),
-        ({}, "--vary trucks=1", "varied settings"),
+        ({}, "--vary trucks=1", "varied settings, trucks"),
     ],
 )
 def test_results_of_other_inputs_are_refused_and_left_alone(instance, out, keys, words, named):

@@ -49,7 +49,8 @@ class Extract(Source):
         with self._reading():
             for each in self._ways(near):
                 found = {k: v for k in tags.KEYS if (v := each.tags.get(k)) is not None}
-                if way := tags.drivable(found | {"osmid": each.id}, self._service_roads):
+                found["osmid"] = each.id
+                if way := tags.drivable(found, self._service_roads):
                     refs = [node.ref for node in each.nodes]
                     ways.append(way)
                     sizes.append(len(refs))

@@ -64,8 +64,7 @@ class Extract(Source):
         wanted = [("highway", each) for each in tags.classes(self._service_roads)]
         ways: Any = osmium.FileProcessor(self._file, osmium.osm.WAY)
         for way in ways.with_filter(osmium.filter.TagFilter(*wanted)).with_filter(self._locator):
-            nodes = way.nodes
-            if (size := len(nodes)) > 1 and not (near and _far(nodes[0], nodes[size - 1], near)):
+            if len(way.nodes) > 1 and not (near and _far(way.nodes, near)):
                 yield way
 
     def _coordinates(self, way: Any) -> bytes:
@@ -96,9 +95,12 @@ def _lonlat(node: Any) -> tuple[float, float]:
     return (place.lon, place.lat) if place.valid() else (np.nan, np.nan)
 
 
-def _far(first: Any, last: Any, bounds: Bounds) -> bool:
+def _far(nodes: Any, bounds: Bounds) -> bool:
     west, south, east, north = bounds
-    (x1, y1), (x2, y2) = _lonlat(first), _lonlat(last)
+    x1, y1 = _lonlat(nodes[0])
+    if west <= x1 <= east and south <= y1 <= north:  # most ways, and a node is slow to unpack
+        return False
+    x2, y2 = _lonlat(nodes[len(nodes) - 1])
     margin = _NEAR_DEGREES + abs(x2 - x1) + abs(y2 - y1)  # NaN for a clipped way, which is kept
     return (y1 < south - margin or y1 > north + margin) or (
         west < east and (x1 < west - margin or x1 > east + margin)

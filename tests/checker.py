@@ -11,12 +11,14 @@ from itertools import pairwise
 
 BASE = 0
 SLACK_S = 1e-6  # rounding, where a plan uses a limit to the full
-KEYS = {"format", "settings", "xy_km", "truck_km", "drone_only", "truck_only"}
+KEYS = {"format", "settings", "xy_km", "sites_km", "truck_km", "drone_only", "truck_only"}
 DEFAULTS = {
     "rules": "paper", "trucks": 1, "drones": 6, "batteries": None, "range_km": 14,
     "max_targets_per_sortie": None, "truck_cost_km": 1.201, "drone_cost_km": 0.498, "hour_cost": 0,
     "truck_kmh": 30, "drone_kmh": 50, "truck_dwell_s": 0, "drone_dwell_s": 0, "launch_s": 0,
-    "recovery_s": 0, "max_hours": None,
+    "recovery_s": 0, "max_hours": None, "days": 1, "route_cost": 0, "sight_m": None,
+    "land_at": "any", "reserve_pct": 0, "setup_s": 0, "altitude_m": 60, "climb_ms": None,
+    "launch_sites": "default",  # no rule: an instance brings its own sites
 }  # fmt: skip
 
 
@@ -52,13 +54,17 @@ class Instance:
             raise NotImplementedError(f"the checker has no rule for {sorted(unknown)}")
         for name, value in (DEFAULTS | settings).items():
             setattr(self, name, math.inf if value is None else value)
-        self.xy, self.roads = instance["xy_km"], instance.get("truck_km")
-        self.targets = range(1, len(self.xy))
+        self.xy = [*instance["xy_km"], *(instance.get("sites_km") or ())]
+        self.roads = instance.get("truck_km")
+        self.targets = range(1, len(instance["xy_km"]))
+        self.sites = range(len(instance["xy_km"]), len(self.xy))
+        self.climb_s = self.altitude_m / self.climb_ms
+        self.endurance_s = 3600 * self.range_km / self.drone_kmh * (100 - self.reserve_pct) / 100
         self.drone_only = set(instance.get("drone_only") or ())
         self.truck_only = set(instance.get("truck_only") or ())
 
     def may_stop_at(self, place):
-        return place in self.targets
+        return place in self.targets or (place in self.sites and self.rules == "field")
 
     def drive_km(self, a, b):
         return self.roads[a][b] if self.roads and a != b else self.fly_km(a, b)
@@ -93,6 +99,8 @@ class Clock:
                 self._drive(self.stops[at - 1], place)
             arrival_s = self.now_s
             self.now_s = given.visit_ends_s(place, arrival_s, given.truck_dwell_s)
+            if self.landing[at] or self.loops[at] or self.leaving[at]:
+                self.now_s += given.setup_s
             self._recover(self.landing[at], arrival_s)
             self._fly_loops(self.loops[at])
             self.now_s += given.launch_s * len(self.leaving[at])
@@ -101,10 +109,13 @@ class Clock:
         return self
 
     def cost(self):
+        flies = any(self.loops.values()) or any(self.leaving.values())
+        serves = flies or any(place in self.given.targets for place in self.stops)
         return (
             self.given.truck_cost_km * self.truck_km
             + self.given.drone_cost_km * self.drone_km
             + self.given.hour_cost * self.now_s / 3600
+            + self.given.route_cost * serves
         )
 
     def _drive(self, a, b):
@@ -132,12 +143,12 @@ class Clock:
         self.now_s = max(free_s.values(), default=self.now_s)
 
     def _fly(self, sortie, takeoff_s):
-        """When the drone is over its landing stop."""
-        time_s, here = takeoff_s, self.stops[sortie["launch"]]
+        """When the drone could be down at its landing stop."""
+        time_s, here = takeoff_s + self.given.climb_s, self.stops[sortie["launch"]]
         for target in sortie["targets"]:
             time_s += self._hop_s(here, target)
             time_s, here = self.given.visit_ends_s(target, time_s, self.given.drone_dwell_s), target
-        return time_s + self._hop_s(here, self.stops[sortie["land"]])
+        return time_s + self._hop_s(here, self.stops[sortie["land"]]) + self.given.climb_s
 
     def _hop_s(self, a, b):
         km = self.given.fly_km(a, b)
@@ -145,12 +156,15 @@ class Clock:
         return 3600 * km / self.given.drone_kmh
 
     def _check_battery(self, sortie, airborne_s):
-        endurance_s = 3600 * self.given.range_km / self.given.drone_kmh
-        _require(airborne_s <= endurance_s + SLACK_S, "airborne beyond range_km", sortie)
+        _require(airborne_s <= self.given.endurance_s + SLACK_S, "airborne beyond range_km", sortie)
 
 
 def _check_fleet(given, routes):
-    _require(len(routes) <= given.trucks, "more routes than trucks")
+    shifts = [(route.get("truck", n), route.get("day", 1)) for n, route in enumerate(routes, 1)]
+    for truck, day in shifts:
+        _require(1 <= truck <= given.trucks, "more routes than trucks", truck)
+        _require(1 <= day <= given.days, "no such day", day)
+    _require(len(set(shifts)) == len(shifts), "two routes of one truck on one day")
 
 
 def _check_stops(given, stops):
@@ -170,6 +184,12 @@ def _check_sorties(given, stops, sorties):
         _require(targets, "a sortie without targets", sortie)
         _require(len(targets) <= given.max_targets_per_sortie, "too many targets", sortie)
         _require(given.truck_only.isdisjoint(targets), "flown to, but truck-only", sortie)
+        barred = "later" if launch == land else "same"
+        _require(given.land_at != barred, "lands against land_at", sortie)
+        if given.sight_m < math.inf:
+            known = [target for target in targets if target in given.targets]
+            out_m = max((1000 * given.fly_km(stops[launch], t) for t in known), default=0)
+            _require(launch == land and out_m <= given.sight_m + 1e-6, "out of sight", sortie)
 
 
 def _check_drones(given, sorties):

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 import click
 
-from asaln.settings import NO_LIMIT, RULES, Settings, checked_changes, flag
-from gisplan.planning.options import RoadOptions
+from asaln.settings import PRESETS, Settings, checked_changes, flag, preset_changes
+from gisplan.planning.options import Options, RoadOptions
 from gisplan.storage.settings import read_config
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -61,8 +61,9 @@ def _option_flag(option: Field[Any]) -> Decorator[Any]:
 
 
 def _setting_flag(setting: Field[Any]) -> Decorator[Any]:
-    metavar = {str: "|".join(RULES), int: "N", float: "X"}[setting.metadata["kind"]]
-    metavar += "|none" if setting.name in NO_LIMIT else ""
+    kind = setting.metadata["kind"]
+    metavar = "|".join(kind) if isinstance(kind, tuple) else {int: "N", float: "X"}[kind]
+    metavar += "|none" if "no_limit" in setting.metadata else ""
     meaning = setting.metadata["help"] + _default(setting.default)
     return add_flag("Settings", setting.name, metavar, meaning)
 
@@ -71,23 +72,28 @@ def _default(value: object) -> str:
     return f"  [default: {'no limit' if value is None else str(value).removesuffix('.0')}]"
 
 
+# An option takes the place of a setting's flag of the same name: --launch-sites also takes a file.
+_FLAGGED = [each for each in fields(Settings) if each.name not in {o.name for o in fields(Options)}]
 settings_flags = together(
+    add_flag("Settings", "preset", "NAME", f"Start from {' or '.join(PRESETS)}.",
+             type=click.Choice(PRESETS)),
     add_flag("Settings", "config", "FILE", "TOML file of settings; a flag beats it.", type=INPUT),
-    *map(_setting_flag, fields(Settings)),
-)
+    *map(_setting_flag, _FLAGGED),
+)  # fmt: skip
 
 
 def settings_changes(values: Mapping[str, Any]) -> dict[str, Any]:
-    """What `--config` and the flags change, checked, for `asaln.settings.updated`."""
-    from_file = read_config(values["config"]) if values["config"] else {}
-    return from_file | checked_changes(_given(Settings, values))
+    """What `--preset`, `--config` and the flags change, each beating the one before."""
+    changes = preset_changes(values["preset"]) if values["preset"] else {}
+    changes |= read_config(values["config"]) if values["config"] else {}
+    return changes | checked_changes(_given(_FLAGGED, values))
 
 
 def options_from(record: type[_Record], values: Mapping[str, Any], **more: Any) -> _Record:
     """The record of the options that a command's flags gave."""
-    return record(**_given(record, values) | more)
+    return record(**_given(fields(record), values) | more)
 
 
-def _given(record: Any, values: Mapping[str, Any]) -> dict[str, Any]:
-    names = (each.name for each in fields(record))
+def _given(declared: Iterable[Field[Any]], values: Mapping[str, Any]) -> dict[str, Any]:
+    names = (each.name for each in declared)
     return {name: values[name] for name in names if values.get(name) is not None}

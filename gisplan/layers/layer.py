@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from pyproj import CRS
 
-from asaln.problem import check_size
+from asaln.limits import check_size
 from gisplan.errors import InputError
 
 Shapes = NDArray[np.object_]

@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 from geopandas import GeoSeries
 
-from asaln.problem import check_size
+from asaln.limits import check_size
 from gisplan.errors import InputError, warn
 from gisplan.layers import attributes, reading, strays
 from gisplan.layers import where as filters

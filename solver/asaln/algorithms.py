@@ -46,6 +46,8 @@ _TUNED = Algorithm(
         Destroy.LIFT: 3,
         Destroy.SWAP_ROLES: 0.7,
         Destroy.CAST_OFF: 1.2,
+        Destroy.EMPTY_STOPS: 5,
+        Destroy.OPEN_SITE: 3,
     },
     repairers={
         Repair.SHUFFLED: 6,

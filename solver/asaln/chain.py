@@ -12,13 +12,13 @@ import numpy as np
 from asaln.algorithms import Algorithm
 from asaln.decode import read_routes
 from asaln.effort import Effort
-from asaln.encode import write_algorithm, write_model
+from asaln.encode import limit_routes, write_algorithm, write_model
 from asaln.errors import InputError
 from asaln.kernel import entries
 from asaln.kernel.records import layout
 from asaln.kernel.state import NEVER, State
+from asaln.limits import MAX_TARGETS
 from asaln.problem import Problem
-from asaln.settings import MAX_TARGETS
 from asaln.solution import Route
 
 _STATE = layout(State)
@@ -40,6 +40,7 @@ class Chain:
         write_algorithm(self._state, algorithm, effort.steps)
         self.neighbour_cost = entries.begin(self._states)
         self._fly_savings(algorithm.start_share, deadline)
+        limit_routes(self._state)
         self._advance(0)
 
     def _adopt(self, states: Any) -> None:
@@ -62,7 +63,8 @@ class Chain:
         """A copy that goes its own way from here."""
         twin = copy.copy(self)
         twin._adopt(_blank_state())
-        _copy_used(self._states, twin._states, self.targets + 1 + 2 * self._state.model.trucks)
+        nodes = self._state.model.first_halt + self._state.plan.totals.halt_slots
+        _copy_used(self._states, twin._states, nodes)
         twin._states["random"] = rng.integers(2**63)
         return twin
 
@@ -107,7 +109,7 @@ def _copy_used(source: Any, copy: Any, nodes: int) -> None:
     for name in source.dtype.names:
         part = source[name]
         if part.ndim > 1:
-            used = nodes if part.shape[1] > MAX_TARGETS else None
+            used = nodes if part.shape[1] > MAX_TARGETS and name != "may_dock" else None
             copy[name][:, :used] = part[:, :used]
         elif part.dtype.names:
             _copy_used(part, copy[name], nodes)

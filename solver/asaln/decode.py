@@ -11,11 +11,12 @@ from asaln.solution import Route, Sortie
 def read_routes(model: Any, plan: Any) -> list[Route]:
     """The routes that serve something."""
     size = int(model.targets)
-    following = plan.nodes["next"][: size + 1 + 2 * model.trucks].tolist()
+    following = plan.nodes["next"][: model.first_halt + plan.totals["halt_slots"]].tolist()
+    points = plan.nodes["point"][: len(following)].tolist()
     launches = plan.nodes["launches"][: len(following)].tolist()
     next_launch = plan.sorties["next_launch"][: plan.totals["sortie_slots"]].tolist()
     routes = []
-    for start in range(size + 1, len(following), 2):
+    for start in range(size + 1, size + 1 + 2 * model.routes, 2):
         nodes = list(_chain(start, following))
         position = {node: at for at, node in enumerate(nodes)}
         back_at: dict[int, int] = {}
@@ -29,7 +30,9 @@ def read_routes(model: Any, plan: Any) -> list[Route]:
                 back_at[drone] = land
                 sorties.append(Sortie(drone, at, land, tuple(_chain(record["first"], following))))
         if sorties or len(nodes) > 2:
-            routes.append(Route((0, *nodes[1:-1], 0), tuple(sorties)))
+            routes.append(
+                Route(tuple(n if n <= size else points[n] for n in nodes), tuple(sorties))
+            )
     return routes
 
 

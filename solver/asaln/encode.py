@@ -5,13 +5,18 @@ from typing import Any
 import numpy as np
 
 from asaln.algorithms import Algorithm
-from asaln.kernel.state import NEIGHBOURS, NEVER
-from asaln.operators import NEED_DRONES, NEED_TRUCKS
-from asaln.problem import Matrix, Problem, stop_km
+from asaln.kernel.state import NEAR_SITES, NEIGHBOURS, NEVER
+from asaln.limits import MAX_ROUTES
+from asaln.operators import NEED_DRONES, NEED_ROADS, NEED_ROUTES, NEED_SITES
+from asaln.problem import Matrix, Problem, sight_km, stop_km
+from asaln.rules import SLACK_KM
+from asaln.settings import climb_s, loops_only, usable_km
 from asaln.unserved import hopeless
 
 _FAR = 1e4  # an impossible flight counts as this many of the longest trips from the base
 _SPARE_FLIGHT = 0.3  # of the crew's cost: even with time to spare, a short flight leaves more room
+_BATTERY_S = 600.0
+_SITES_BEYOND_SIGHT = 16
 _MOST_CANDIDATES = 500
 
 
@@ -22,19 +27,28 @@ def write_model(model: Any, problem: Problem) -> None:
     model.neighbours = max(0, min(NEIGHBOURS, size - 1))
     _write_tables(model, problem)
     model.paper = settings.rules == "paper"
-    model.timed = settings.hour_cost > 0 or settings.max_hours is not None
-    model.trucks = max(1, min(settings.trucks, size))
+    model.timed = bool(settings.hour_cost or settings.route_cost or settings.max_hours)
+    model.may_loop = not model.paper and settings.land_at != "later"
+    model.may_land_later = not loops_only(settings)
+    model.most_sight_km = (
+        NEVER if settings.sight_m is None else settings.sight_m / 1000 + SLACK_KM / 2
+    )
+    model.routes = max(1, min(settings.trucks * (settings.days or size), size, MAX_ROUTES))
+    model.spread = min(settings.trucks, model.routes)
+    model.first_halt = size + 1 + 2 * model.routes
     batteries = size if settings.batteries is None else min(size, settings.batteries)
     model.drones = min(settings.drones, batteries)
     model.batteries = model.drones if model.paper or not model.drones else batteries
     model.sortie_targets = min(size, settings.max_targets_per_sortie or size)
     model.fly_s_km = 3600 / settings.drone_kmh
-    model.endurance_s = min(settings.range_km, model.far_km / 2) * model.fly_s_km
+    model.endurance_s = min(usable_km(settings), model.far_km / 2) * model.fly_s_km
     model.shift_s = NEVER if settings.max_hours is None else settings.max_hours * 3600
-    for name in ("truck_dwell_s", "drone_dwell_s", "launch_s", "recovery_s"):
+    for name in ("truck_dwell_s", "drone_dwell_s", "launch_s", "recovery_s", "setup_s"):
         model[name] = getattr(settings, name)
+    model.climb_s = 2 * climb_s(settings)
     _write_costs(model, problem)
     _write_permissions(model, problem)
+    _write_sites(model, problem)
 
 
 def _write_tables(model: Any, problem: Problem) -> None:
@@ -44,14 +58,16 @@ def _write_tables(model: Any, problem: Problem) -> None:
         "drive_time": _drive_time(problem),
         "fly_km": problem.drone_km,
         "hop_km": stop_km(problem),
+        "sight_km": sight_km(problem),
     }
     for name, matrix in tables.items():
-        model[name] = (matrix.ctypes.data, len(matrix))
+        model[name] = (matrix.ctypes.data, matrix.shape[1])
     model.drive_time_s = 3600 / settings.truck_kmh if problem.truck_s is None else 1.0
     drive_s = _longest_trip(_drive_time(problem)) * model.drive_time_s
     held_s = (
         settings.truck_dwell_s + settings.drone_dwell_s + settings.launch_s + settings.recovery_s
     )
+    held_s += settings.setup_s + 2 * climb_s(settings)
     hover_km = (drive_s + held_s) * settings.drone_kmh / 3600
     model.far_km = _FAR * (_longest_trip(stop_km(problem)) + hover_km) or 1.0
 
@@ -61,14 +77,15 @@ def _drive_time(problem: Problem) -> Matrix:
 
 
 def _longest_trip(matrix: Matrix) -> float:
-    """The longest finite way from the base to a target and back."""
-    both_ways = matrix[0] + matrix[:, 0]
+    """The longest finite way from the base to a point and back."""
+    both_ways = matrix[0] + matrix[: matrix.shape[1], 0]
     return float(both_ways.max(where=np.isfinite(both_ways), initial=0.0))
 
 
 def _write_costs(model: Any, problem: Problem) -> None:
     settings = problem.settings
     free = not (settings.truck_cost_km or settings.drone_cost_km or settings.hour_cost)
+    model.route_cost = settings.route_cost
     model.truck_cost_km = 1.0 if free else settings.truck_cost_km  # then a short plan is the best
     model.drone_cost_km = 1.0 if free else settings.drone_cost_km
     model.cost_s = settings.hour_cost / 3600
@@ -77,12 +94,24 @@ def _write_costs(model: Any, problem: Problem) -> None:
     drive_s = _longest_trip(_drive_time(problem)) * model.drive_time_s
     drive_s_km = drive_s / drive_km if drive_s and drive_km else 3600 / settings.truck_kmh
     model.driving_cost_km = model.truck_cost_km + model.cost_s * drive_s_km
-    model.flying_cost_km = model.drone_cost_km + _SPARE_FLIGHT * model.cost_s * model.fly_s_km
+    waits_for_one = not model.may_land_later and model.drones == 1  # so no time is ever to spare
+    crew_cost_km = model.cost_s * model.fly_s_km
+    spare = 0.0 if waits_for_one else _SPARE_FLIGHT
+    model.flying_cost_km = model.drone_cost_km + spare * model.cost_s * model.fly_s_km
+    model.looping_cost_km = model.drone_cost_km + crew_cost_km / max(1, model.drones)
+    least_dwell_s = min(model.drone_dwell_s, model.truck_dwell_s)
+    if len(problem.drone_only) == problem.size:
+        least_dwell_s = model.drone_dwell_s
+    model.least_visit_cost = model.cost_s * least_dwell_s if waits_for_one else 0.0
+    if model.timed and model.may_land_later:  # a target may spare the truck a wait
+        model.least_visit_cost = -NEVER
+    model.battery_s = min(model.endurance_s, _BATTERY_S)
     model.violation_cost_s = model.cost_s + max(
         model.truck_cost_km / drive_s_km, model.drone_cost_km / model.fly_s_km
     )
     errand_s = model.far_km / _FAR * model.fly_s_km  # the furthest target by road and by air
     model.unserved_cost = 10 * model.violation_cost_s * max(errand_s, drive_km * drive_s_km)
+    model.unserved_cost += 10 * model.route_cost
 
 
 def _write_permissions(model: Any, problem: Problem) -> None:
@@ -92,8 +121,30 @@ def _write_permissions(model: Any, problem: Problem) -> None:
     model.may_dock[bases] = not model.paper and 0 not in problem.no_launch
     model.may_drive[list(problem.drone_only)] = False
     model.may_fly[[*problem.truck_only, *hopeless(problem)]] = False
-    model.may_dock[list(problem.no_launch)] = False
+    model.may_dock[[point for point in problem.no_launch if point <= model.targets]] = False
+    model.may_dock[model.first_halt :] = True
     model.hopeless = model.targets - np.count_nonzero(model.may_drive | model.may_fly)
+
+
+def _write_sites(model: Any, problem: Problem) -> None:
+    sites = np.setdiff1d(problem.sites, list(problem.no_launch)).astype(np.int64)
+    model.has_sites = len(sites) > 0 and model.drones > 0 and not model.paper
+    most = _SITES_BEYOND_SIGHT if problem.settings.sight_m is None else NEAR_SITES
+    for target in np.flatnonzero(model.may_fly) if model.has_sites else ():
+        km = stop_km(problem)[sites, target]
+        usable = (sight_km(problem)[sites, target] <= model.most_sight_km) & np.isfinite(km)
+        nearest = sites[usable][np.argsort(km[usable], kind="stable")[:most]]
+        model.sites["size"][target] = len(nearest)
+        model.sites["points"][target, : len(nearest)] = nearest
+
+
+def limit_routes(state: Any) -> None:
+    """Keep the routes that the start plan needs, and some more: each one slows every step."""
+    model = state.model
+    plans = state.plan.routes[: model.routes]
+    used = 1 + int(np.flatnonzero(plans["stops"] + plans["sorties"]).max(initial=0))
+    if state.plan.totals.loose == model.hopeless:
+        model.routes = min(model.routes, max(model.spread, used + 2 + used // 8))
 
 
 def write_algorithm(state: Any, algorithm: Algorithm, steps: float) -> None:
@@ -103,7 +154,8 @@ def write_algorithm(state: Any, algorithm: Algorithm, steps: float) -> None:
         tuning[name] = getattr(algorithm, name)
     if algorithm.moves:
         tuning["candidates"] = np.clip(steps / algorithm.moves, 1, _MOST_CANDIDATES)
-    idle = (() if model.drones else NEED_DRONES) + (() if model.trucks > 1 else NEED_TRUCKS)
+    idle = (() if model.drones else NEED_DRONES) + (() if model.routes > 1 else NEED_ROUTES)
+    idle += (() if model.has_sites else NEED_SITES) + (() if model.may_drive.any() else NEED_ROADS)
     for name in ("destroyers", "repairers"):
         wheel = state[name]
         for operator, prior in getattr(algorithm, name).items():

@@ -14,6 +14,8 @@ class Destroy(IntEnum):
     LIFT = 7
     SWAP_ROLES = 8
     CAST_OFF = 9
+    EMPTY_STOPS = 10
+    OPEN_SITE = 11
 
 
 class Repair(IntEnum):
@@ -28,4 +30,6 @@ class Repair(IntEnum):
 
 # By name, as the two enums' numbers overlap.
 NEED_DRONES = ("LIFT", "SWAP_ROLES", "CAST_OFF", "SORTIE_FIRST", "KEEP_DOCKS")
-NEED_TRUCKS = ("HAND_OVER",)
+NEED_ROUTES = ("HAND_OVER",)
+NEED_SITES = ("EMPTY_STOPS", "OPEN_SITE")
+NEED_ROADS = ("LIFT", "SWAP_ROLES", "TRUCK_FIRST", "KEEP_DOCKS")  # targets that the truck may visit

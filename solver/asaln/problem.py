@@ -9,18 +9,22 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from asaln.errors import InputError
-from asaln.settings import MAX_TARGETS, Settings
+from asaln.limits import check_size
+from asaln.settings import Settings
 
 Matrix = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Point 0 is the base and 1 to n are the targets; every matrix is (n + 1) × (n + 1).
+    """Point 0 is the base, 1 to n are the targets, and any further points are launch sites.
 
-    truck_km: from stop to stop; may be asymmetric.
-    drone_km: from target to target; symmetric. `inf` where there is no way to fly.
-    stop_km: flown between a stop (row) and a target (column); by default `drone_km`.
+    truck_km: from stop to stop, for all points; may be asymmetric.
+    drone_km: from target to target, for points 0 to n; symmetric. `inf` where there is no way.
+    stop_km: flown between a stop (a row for each point) and a target (a column for 0 to n).
+        Without launch sites it may be left out, and is then `drone_km`.
+    sight_km: how far from the stop that flight gets, or `inf` if the target cannot be seen.
+        By default `stop_km`.
     truck_s: driving times; by default `truck_km` at `settings.truck_kmh`.
     drone_only, truck_only: targets that only one kind of vehicle may visit.
     no_launch: points at whose stop no drone takes off or lands.
@@ -37,40 +41,62 @@ class Problem:
     drone_only: Collection[int] = ()
     truck_only: Collection[int] = ()
     no_launch: Collection[int] = ()
+    sight_km: Matrix | None = field(default=None, metadata={"since": 2})
 
     def __post_init__(self) -> None:
         if not isinstance(self.settings, Settings):
             raise InputError("settings must be a Settings, such as Settings(drones=4).")
-        drive = _matrix("truck_km", self.truck_km, None, driven=True)
-        object.__setattr__(self, "truck_km", drive)
-        for name in ("drone_km", "stop_km", "truck_s"):
-            if (given := getattr(self, name)) is not None or name == "drone_km":
-                matrix = _matrix(name, given, len(drive), driven=name == "truck_s")
-                object.__setattr__(self, name, matrix)
+        points = visited = max(_length(self.truck_km), 1)
+        if self.stop_km is not None:
+            visited = min(points, max(_length(self.drone_km), 1))
+        check_size(visited - 1, points - visited)
+        shapes = {"truck_km": (points, points), "drone_km": (visited, visited)}
+        optional = {"truck_s": points, "stop_km": visited, "sight_km": visited}
+        shapes |= {
+            n: (points, wide) for n, wide in optional.items() if getattr(self, n) is not None
+        }
+        for name, shape in shapes.items():
+            object.__setattr__(self, name, _matrix(name, getattr(self, name), shape))
         if not _is_symmetric(self.drone_km):
             raise InputError("drone_km must be symmetric: a flight is as long either way.")
-        for name, first in (("drone_only", 1), ("truck_only", 1), ("no_launch", 0)):
-            object.__setattr__(self, name, _points(name, getattr(self, name), first, self.size))
+        for name in ("drone_only", "truck_only"):
+            object.__setattr__(self, name, _points(name, getattr(self, name), 1, self.size))
+        object.__setattr__(self, "no_launch", _points("no_launch", self.no_launch, 0, points - 1))
 
     @classmethod
     def from_points(
-        cls, xy_km: ArrayLike, *, truck_km: ArrayLike | None = None, **options: Any
+        cls,
+        xy_km: ArrayLike,
+        *,
+        sites_km: ArrayLike = (),
+        truck_km: ArrayLike | None = None,
+        **options: Any,
     ) -> Self:
-        """Drones fly straight between `xy_km`, and so does the truck without `truck_km`."""
-        xy = _numbers("xy_km", xy_km)
-        if xy.ndim != 2 or xy.shape[1] != 2 or not len(xy) or not np.isfinite(xy).all():
-            raise InputError("xy_km must be a list of finite [x, y] pairs, the base first.")
-        check_size(len(xy) - 1)
-        straight = np.empty((len(xy), len(xy)))
-        for row, (x, y) in zip(straight, xy, strict=True):
-            np.hypot(xy[:, 0] - x, xy[:, 1] - y, out=row)
-        drive = straight if truck_km is None else _matrix("truck_km", truck_km, len(xy), True)
-        return cls(drive, straight, **options)
+        """Drones fly straight between `xy_km`, and so does the truck without `truck_km`.
+
+        `sites_km` are launch sites, which follow the targets in `truck_km`.
+        """
+        visited = _positions("xy_km", xy_km, ", the base first")
+        sites = _positions("sites_km", sites_km, "") if _length(sites_km) else np.empty((0, 2))
+        check_size(len(visited) - 1, len(sites))
+        xy = np.vstack([visited, sites])
+        flights = _straight_km(xy, visited)
+        if truck_km is None:
+            truck_km = _straight_km(xy, xy) if len(sites) else flights
+        drive = _matrix("truck_km", truck_km, (len(xy), len(xy)))
+        if len(sites):
+            options = {"stop_km": flights} | options
+        return cls(drive, flights[: len(visited)], **options)
 
     @property
     def size(self) -> int:
         """The number of targets."""
-        return len(self.truck_km) - 1
+        return len(self.drone_km) - 1
+
+    @property
+    def sites(self) -> range:
+        """The points that are launch sites."""
+        return range(len(self.drone_km), len(self.truck_km))
 
 
 def stop_km(problem: Problem) -> Matrix:
@@ -78,34 +104,61 @@ def stop_km(problem: Problem) -> Matrix:
     return problem.drone_km if problem.stop_km is None else problem.stop_km
 
 
-def subset(problem: Problem, points: Sequence[int]) -> Problem:
-    """The same problem on fewer `points`, numbered by their order there. The first is the base."""
+def sight_km(problem: Problem) -> Matrix:
+    """How far from a stop (row) the flight to a target (column) gets."""
+    return stop_km(problem) if problem.sight_km is None else problem.sight_km
 
-    def kept(matrix: Matrix | None) -> Any:
-        return None if matrix is None else matrix[np.ix_(points, points)]
+
+def drive_s(problem: Problem, origin: Any, destination: Any) -> Any:
+    """Driving times, for points or for arrays of them."""
+    if problem.truck_s is not None:
+        return problem.truck_s[origin, destination]
+    return problem.truck_km[origin, destination] / problem.settings.truck_kmh * 3600
+
+
+def subset(problem: Problem, targets: Sequence[int], sites: Sequence[int] = ()) -> Problem:
+    """The same problem on fewer points, numbered by their order here after the base."""
+    visited, points = [0, *targets], [0, *targets, *sites]
+
+    def kept(matrix: Matrix | None, rows: list[int], columns: list[int]) -> Any:
+        return None if matrix is None else matrix[np.ix_(rows, columns)]
 
     def renumbered(group: Collection[int]) -> list[int]:
         return [new for new, old in enumerate(points) if old in group]
 
     return Problem(
-        kept(problem.truck_km),
-        kept(problem.drone_km),
+        kept(problem.truck_km, points, points),
+        kept(problem.drone_km, visited, visited),
         settings=problem.settings,
-        stop_km=kept(problem.stop_km),
-        truck_s=kept(problem.truck_s),
+        stop_km=kept(problem.stop_km, points, visited),
+        sight_km=kept(problem.sight_km, points, visited),
+        truck_s=kept(problem.truck_s, points, points),
         drone_only=renumbered(problem.drone_only),
         truck_only=renumbered(problem.truck_only),
         no_launch=renumbered(problem.no_launch),
     )
 
 
-def check_size(targets: int) -> None:
-    """Refuse too many targets; call it before building any matrix."""
-    if targets > MAX_TARGETS:
-        raise InputError(
-            f"{targets:,} targets are more than the limit of {MAX_TARGETS:,}. "
-            "Split them into districts and plan each by itself."
-        )
+def _length(values: Any) -> int:
+    """What has no length is refused later, for its shape."""
+    try:
+        return len(values)
+    except TypeError:
+        return 1
+
+
+def _positions(name: str, values: Any, order: str) -> Matrix:
+    xy = _numbers(name, values)
+    if xy.ndim != 2 or xy.shape[1] != 2 or not len(xy) or not np.isfinite(xy).all():
+        raise InputError(f"{name} must be a list of finite [x, y] pairs{order}.")
+    return xy
+
+
+def _straight_km(origins: Matrix, ends: Matrix) -> Matrix:
+    straight = np.empty((len(origins), len(ends)))
+    for row, (x, y) in zip(straight, origins, strict=True):
+        np.hypot(ends[:, 0] - x, ends[:, 1] - y, out=row)
+    return straight
 
 
 def _numbers(name: str, values: Any) -> Matrix:
@@ -115,15 +168,12 @@ def _numbers(name: str, values: Any) -> Matrix:
         raise InputError(f"{name} must hold only numbers, in rows of equal length.") from None
 
 
-def _matrix(name: str, values: Any, points: int | None, driven: bool) -> Matrix:
-    if hasattr(values, "__len__"):
-        check_size(len(values) - 1)
-    matrix = _numbers(name, values)
-    points = points or max(len(matrix), 1)
-    if matrix.shape != (points, points):
+def _matrix(name: str, values: Any, shape: tuple[int, int]) -> Matrix:
+    matrix, driven = _numbers(name, values), name.startswith("truck")
+    if matrix.shape != shape:
         raise InputError(
-            f"{name} must be {points} × {points}, a row and a column for the base and each "
-            f"target, not {' × '.join(map(str, matrix.shape))}."
+            f"{name} must be {shape[0]} × {shape[1]}, for the base, each target and any launch "
+            f"sites, not {' × '.join(map(str, matrix.shape))}."
         )
     if driven and matrix.diagonal().any():  # some formats put a huge number there
         matrix = matrix.copy()

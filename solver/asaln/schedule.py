@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
-from asaln.problem import Problem, stop_km
-from asaln.rules import check_route, check_visits, require
+from asaln.problem import Problem, drive_s, stop_km
+from asaln.rules import check_fleet, check_route, check_visits, require
+from asaln.settings import climb_s, usable_km
 from asaln.solution import Flight, Route, Solution, Timetable
 
 _SLACK_S = 5e-7  # rounding, not leniency
@@ -16,6 +18,8 @@ def schedule(
 ) -> Solution:
     """Time and cost `routes`; raise `InputError` if they break a rule."""
     settings = problem.settings
+    routes = [_assigned(route, index, settings.trucks) for index, route in enumerate(routes)]
+    check_fleet(settings, routes)
     check_visits(problem, routes, unserved or {})
     for route in routes:
         check_route(problem, route)
@@ -37,8 +41,20 @@ def schedule(
         truck_cost=settings.truck_cost_km * truck_km,
         drone_cost=settings.drone_cost_km * drone_km,
         crew_cost=settings.hour_cost * sum(durations_s) / 3600,
+        route_cost=settings.route_cost * sum(_serves(problem, route) for route in routes),
         duration_s=duration_s,
+        sites=frozenset(stop for route in routes for stop in route.stops if stop in problem.sites),
     )
+
+
+def _assigned(route: Route, index: int, trucks: int) -> Route:
+    return (
+        route if route.truck else replace(route, truck=index % trucks + 1, day=index // trucks + 1)
+    )
+
+
+def _serves(problem: Problem, route: Route) -> bool:
+    return bool(route.sorties) or any(0 < stop <= problem.size for stop in route.stops)
 
 
 def _timetable(problem: Problem, route: Route) -> Timetable:
@@ -50,10 +66,12 @@ def _timetable(problem: Problem, route: Route) -> Timetable:
     clock = 0.0
     for position, stop in enumerate(route.stops):
         if position:
-            clock += _drive_s(problem, route.stops[position - 1], stop)
+            clock += float(drive_s(problem, route.stops[position - 1], stop))
         arrive_s.append(clock)
-        if stop:
+        if 0 < stop <= problem.size:
             clock += settings.truck_dwell_s
+        if inbound[position] or loops[position] or outbound[position]:
+            clock += settings.setup_s
 
         for index in inbound[position]:
             takeoff_s = depart_s[route.sorties[index].launch]
@@ -90,12 +108,6 @@ def _sorties_by_stop(route: Route) -> list[defaultdict[int, list[int]]]:
     return groups
 
 
-def _drive_s(problem: Problem, origin: int, destination: int) -> float:
-    if problem.truck_s is not None:
-        return float(problem.truck_s[origin, destination])
-    return float(problem.truck_km[origin, destination]) / problem.settings.truck_kmh * 3600
-
-
 def _fly(
     problem: Problem, route: Route, index: int, takeoff_s: float, truck_there_s: float
 ) -> Flight:
@@ -106,14 +118,14 @@ def _fly(
         *(float(problem.drone_km[hop]) for hop in pairwise(sortie.targets)),
         float(stop_km(problem)[route.stops[sortie.land], sortie.targets[-1]]),
     ]
-    clock, arrive_s = takeoff_s, []
+    clock, arrive_s = takeoff_s + climb_s(settings), []
     for km in hops_km[:-1]:
         arrive_s.append(clock + km * s_per_km)
         clock = arrive_s[-1] + settings.drone_dwell_s
-    back_s = clock + hops_km[-1] * s_per_km
+    back_s = clock + hops_km[-1] * s_per_km + climb_s(settings)
     landing_s = max(back_s, truck_there_s)
-    endurance_s = settings.range_km * s_per_km
-    require(landing_s - takeoff_s - endurance_s <= _SLACK_S, "a sortie is out of range")
+    airborne_s = landing_s - takeoff_s
+    require(airborne_s - usable_km(settings) * s_per_km <= _SLACK_S, "a sortie is out of range")
     require(
         settings.rules == "field" or truck_there_s <= back_s + _SLACK_S,
         "a drone reaches its landing stop before the truck",
@@ -124,5 +136,5 @@ def _fly(
         arrive_s=tuple(arrive_s),
         back_s=back_s,
         landing_s=landing_s,
-        battery_pct=100 * (landing_s - takeoff_s) / endurance_s,
+        battery_pct=100 * airborne_s / (settings.range_km * s_per_km),
     )

@@ -1,23 +1,32 @@
 """The planning settings, declared once: flags, settings files and the docs follow from here."""
 
 import math
+import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import Field, dataclass, field, fields, replace
+from importlib.resources import files
 from numbers import Real
-from typing import Any
+from typing import Any, Self
 
 from asaln.errors import InputError, suggestion
+from asaln.limits import MAX_TRUCKS
 
-RULES = ("paper", "field")
-MAX_TARGETS = 10_000
-MAX_TRUCKS = 500
+PRESETS = ("line-of-sight", "beyond-sight")
 _LARGEST = 1e15  # beyond this, sums of costs and times lose the metres and seconds
+_NO_LIMIT_WORDS = ("none", "no limit", "unlimited", "null", "inf")
+_MONEY = "currency units"
 
 
-def _setting(default: Any, kind: type, unit: str, meaning: str, **limits: float) -> Any:
-    """Limits: `least` and `most` (inclusive), `above` (exclusive), `endless` (inf is fine)."""
-    return field(default=default, metadata={"kind": kind, "unit": unit, "help": meaning, **limits})
+def _setting(default: Any, kind: Any, unit: str, meaning: str, **more: Any) -> Any:
+    """`kind` is a type, or a tuple of words.
+
+    Bounds: `least` and `most` (inclusive), `above` and `below` (exclusive). `no_limit` is the value
+    that lifts the limit. `since` is the file format that the setting came with.
+    """
+    lifted = {"no_limit": None} if default is None else {}
+    about = {"kind": kind, "unit": unit, "help": meaning, "since": 1, **lifted, **more}
+    return field(default=default, metadata=about)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,7 +34,7 @@ class Settings:
     """The fleet, its costs and its rules. `None` means no limit."""
 
     rules: str = _setting(
-        "paper", str, "rule set", "Rule set: paper (a drone flies once) or field."
+        "paper", ("paper", "field"), "rule set", "Rule set: paper (a drone flies once) or field."
     )
     trucks: int = _setting(
         1, int, "number", "Most trucks, all from the one base.", least=1, most=MAX_TRUCKS
@@ -34,65 +43,142 @@ class Settings:
         6, int, "number per truck", "Drones on each truck; 0 gives a truck-only tour."
     )
     batteries: int | None = _setting(
-        None, int, "number per truck", "Sorties that each truck can fly in all."
+        None, int, "number per truck", "Sorties that each truck can fly in a day."
     )
     range_km: float = _setting(
-        14.0,
-        float,
-        "km",
-        "A drone's endurance, as distance at cruise speed.",
-        above=0,
-        endless=True,
+        14.0, float, "km", "Endurance, as distance at cruise speed.", above=0, no_limit=math.inf
     )
     max_targets_per_sortie: int | None = _setting(
         None, int, "number", "Most targets on one sortie.", least=1
     )
-    truck_cost_km: float = _setting(
-        1.201, float, "currency units per km", "Cost of a kilometre driven."
-    )
-    drone_cost_km: float = _setting(
-        0.498, float, "currency units per km", "Cost of a kilometre flown."
-    )
+    truck_cost_km: float = _setting(1.201, float, f"{_MONEY} per km", "Cost of a kilometre driven.")
+    drone_cost_km: float = _setting(0.498, float, f"{_MONEY} per km", "Cost of a kilometre flown.")
     hour_cost: float = _setting(
-        0.0, float, "currency units per hour", "Cost of an hour of one truck's crew."
+        0.0, float, f"{_MONEY} per hour", "Cost of an hour of one truck's crew."
     )
-    truck_kmh: float = _setting(30.0, float, "km/h", "The truck's speed.", above=0)
-    drone_kmh: float = _setting(50.0, float, "km/h", "A drone's cruise speed.", above=0)
+    truck_kmh: float = _setting(30.0, float, "km/h", "The truck's speed.", least=0.001)
+    drone_kmh: float = _setting(50.0, float, "km/h", "A drone's cruise speed.", least=0.001)
     truck_dwell_s: float = _setting(0.0, float, "s", "Time that the truck spends on each target.")
     drone_dwell_s: float = _setting(0.0, float, "s", "Time that a drone spends over each target.")
     launch_s: float = _setting(0.0, float, "s", "How long each launch holds the truck.")
     recovery_s: float = _setting(0.0, float, "s", "How long each recovery holds the truck.")
     max_hours: float | None = _setting(
-        None, float, "hours", "The longest that a route may last.", above=0, endless=True
+        None, float, "hours", "The longest that a route may last.", above=0
     )
+    days: int | None = _setting(
+        1, int, "number", "Most days; a truck drives one route a day.",
+        least=1, no_limit=None, since=2,
+    )  # fmt: skip
+    route_cost: float = _setting(
+        0.0, float, _MONEY, "Cost of sending one truck out for one day.", since=2
+    )
+    sight_m: float | None = _setting(
+        None, float, "m", "Fly only loops, and no further from their stop.", above=0, since=2
+    )
+    land_at: str = _setting(
+        "any", ("any", "same", "later"), "stop", "Land at the launch stop, a later one, or any.",
+        since=2,
+    )  # fmt: skip
+    reserve_pct: float = _setting(
+        0.0, float, "%", "The part of the endurance that no sortie may use.", below=100, since=2
+    )
+    setup_s: float = _setting(
+        0.0, float, "s", "Parking and unpacking, at each stop with a launch or landing.", since=2
+    )
+    altitude_m: float = _setting(60.0, float, "m", "The flying height.", above=0, since=2)
+    climb_ms: float | None = _setting(
+        None, float, "m/s", "How fast a drone rises and comes down.", least=0.001, since=2
+    )
+    launch_sites: str = _setting(
+        "default", ("default", "auto", "none"), "source",
+        "Generate launch sites on a map: auto, none, or by default only with sight_m.", since=2,
+    )  # fmt: skip
 
     def __post_init__(self) -> None:
-        faults = [
-            fault for each in fields(self) if (fault := _fault(each, getattr(self, each.name)))
-        ]
-        if faults:
-            raise InputError("\n".join(faults))
-        for each in fields(self):  # 4.0 drones and numpy's numbers become plain ones
-            if (value := getattr(self, each.name)) is not None:
-                object.__setattr__(self, each.name, each.metadata["kind"](value))
-        if self.max_hours == math.inf:
-            object.__setattr__(self, "max_hours", None)
+        given = {each.name: getattr(self, each.name) for each in fields(self)}
+        for name, value in _checked(given).items():
+            object.__setattr__(self, name, value)
+        if self.rules == "paper" and loops_only(self):
+            cause = "--land-at same" if self.sight_m is None else "sight_m (--sight-m)"
+            raise InputError(
+                f"{cause} allows only loops, which the paper's rules forbid. "
+                "Add --rules field, or start from --preset line-of-sight."
+            )
+        if self.sight_m is not None and self.land_at == "later":
+            raise InputError("--sight-m allows only loops, and --land-at later none. Drop one.")
+
+    @classmethod
+    def preset(cls, name: str, **changes: Any) -> Self:
+        """The settings of a usual crew, as in `Settings.preset("line-of-sight", drones=2)`."""
+        return cls(**preset_changes(name) | checked_changes(changes))
 
 
-# The settings that can be lifted, and the value that lifts each.
-NO_LIMIT = {
-    each.name: None if each.default is None else math.inf
-    for each in fields(Settings)
-    if each.default is None or each.metadata.get("endless")
-}
-_NO_LIMIT_WORDS = ("none", "no limit", "unlimited", "null", "inf")
+_FIELDS = {each.name: each for each in fields(Settings)}
 
 
-def _value(name: str, written: Any) -> Any:
-    """The value that `written` stands for. What makes no sense is left for `Settings` to refuse."""
+def loops_only(settings: Settings) -> bool:
+    """Whether every sortie must land where it took off."""
+    return settings.sight_m is not None or settings.land_at == "same"
+
+
+def climb_s(settings: Settings) -> float:
+    """How long a sortie rises for. It comes down for as long again."""
+    return settings.altitude_m / settings.climb_ms if settings.climb_ms else 0.0
+
+
+def usable_km(settings: Settings) -> float:
+    """The endurance less the reserve."""
+    return settings.range_km * (1 - settings.reserve_pct / 100)
+
+
+def stated(settings: Settings) -> dict[str, Any]:
+    """The settings of format 1 and the later ones in use: the same in every release."""
+    return {
+        name: getattr(settings, name)
+        for name, each in _FIELDS.items()
+        if each.metadata["since"] == 1 or getattr(settings, name) != each.default
+    }
+
+
+def preset_text(name: str) -> str:
+    """A preset's commented TOML file."""
+    if name not in PRESETS:
+        raise InputError(f"There is no preset {name!r}. Use {' or '.join(PRESETS)}.")
+    return (files("asaln") / "presets" / f"{name}.toml").read_text(encoding="utf-8")
+
+
+def preset_changes(name: str) -> dict[str, Any]:
+    """The settings that a preset changes."""
+    written = tomllib.loads(preset_text(name))
+    return checked_changes({key: value for key, value in written.items() if key != "format"})
+
+
+def checked_changes(written: Mapping[str, Any]) -> dict[str, Any]:
+    """Settings as a file or a flag spells them, each checked alone, with all faults reported."""
+    if unknown := [key for key in written if key not in _FIELDS]:
+        fixes = (
+            suggestion(key, _FIELDS) or f"Use one of: {', '.join(_FIELDS)}." for key in unknown
+        )
+        pairs = zip(unknown, fixes, strict=True)
+        raise InputError("\n".join(f"There is no setting {key!r}. {fix}" for key, fix in pairs))
+    return _checked({name: _parsed(_FIELDS[name], value) for name, value in written.items()})
+
+
+def updated(settings: Settings, changes: Mapping[str, Any]) -> Settings:
+    """Return `settings` with `changes` from a file or flags."""
+    return replace(settings, **checked_changes(changes))
+
+
+def flag(name: str) -> str:
+    """The command-line flag of a setting."""
+    return "--" + name.replace("_", "-")
+
+
+def _parsed(setting: Field[Any], written: Any) -> Any:
+    """The value that `written` stands for. What makes no sense is left to be refused."""
     word = str(written).strip().lower()
-    if name in NO_LIMIT and word in _NO_LIMIT_WORDS:
-        return NO_LIMIT[name]
+    if "no_limit" in setting.metadata and word in _NO_LIMIT_WORDS:
+        return setting.metadata["no_limit"]
     if not isinstance(written, str):
         return written
     for number in (int, float):
@@ -101,49 +187,39 @@ def _value(name: str, written: Any) -> Any:
     return word
 
 
-def checked_changes(written: Mapping[str, Any]) -> dict[str, Any]:
-    """Changes for `updated`, with all their faults reported together."""
-    changes = {name: _value(name, value) for name, value in written.items()}
-    updated(Settings(), changes)
-    return changes
-
-
-def updated(settings: Settings, changes: Mapping[str, Any]) -> Settings:
-    """Return `settings` with `changes` from a file or flags, naming any key that is no setting."""
-    names = [each.name for each in fields(Settings)]
-    faults = []
-    for key in changes:
-        if key not in names:
-            fix = suggestion(key, names) or f"Use one of: {', '.join(names)}."
-            faults.append(f"There is no setting {key!r}. {fix}")
+def _checked(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The values as plain ones: 4.0 drones are 4, and numpy's numbers are Python's."""
+    plain, faults = {}, []
+    for name, value in given.items():
+        about = _FIELDS[name].metadata
+        if "no_limit" in about and _is_no_limit(value, about["no_limit"]):
+            plain[name] = about["no_limit"]
+        elif wanted := _unmet(about, value):
+            faults.append(f"{name} ({flag(name)}) must be {wanted}, not {value!r}.")
+        else:
+            plain[name] = value if isinstance(value, str) else about["kind"](value)
     if faults:
         raise InputError("\n".join(faults))
-    return replace(settings, **changes)
+    return plain
 
 
-def flag(name: str) -> str:
-    """The command-line flag of a setting."""
-    return "--" + name.replace("_", "-")
+def _is_no_limit(value: Any, no_limit: float | None) -> bool:
+    return value is no_limit or (isinstance(value, float) and value == math.inf)
 
 
-def _fault(setting: Field[Any], value: Any) -> str | None:
-    if value is None and setting.default is None:
-        return None
-    wanted = _unmet(setting.metadata, value)
-    return wanted and f"{setting.name} ({flag(setting.name)}) must be {wanted}, not {value!r}."
-
-
-def _unmet(limits: Mapping[str, Any], value: Any) -> str | None:
-    if limits["kind"] is str:
-        return None if value in RULES else " or ".join(RULES)
-    whole = limits["kind"] is int
+def _unmet(about: Mapping[str, Any], value: Any) -> str | None:
+    if isinstance(about["kind"], tuple):
+        return None if value in about["kind"] else " or ".join(about["kind"])
+    whole = about["kind"] is int
     if isinstance(value, bool) or not isinstance(value, Real) or value != value:
         return "a whole number" if whole else "a number"
     number: Any = value
-    if "above" in limits and number <= limits["above"]:
-        return f"above {limits['above']}"
-    if number < limits.get("least", 0):
-        return f"at least {limits.get('least', 0)}"
-    if not limits.get("endless") and number > limits.get("most", _LARGEST):
-        return f"at most {limits.get('most', _LARGEST):g}"
+    if "above" in about and number <= about["above"]:
+        return f"above {about['above']}"
+    if "below" in about and number >= about["below"]:
+        return f"below {about['below']}"
+    if number < about.get("least", 0):
+        return f"at least {about.get('least', 0)}"
+    if number > about.get("most", _LARGEST):
+        return f"at most {about.get('most', _LARGEST):g}"
     return "a whole number" if whole and number % 1 else None

@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-PLAN_FORMAT = 1
-
 
 @dataclass(frozen=True)
 class Sortie:
@@ -19,15 +17,20 @@ class Sortie:
 
 @dataclass(frozen=True)
 class Route:
-    """One truck's stops, from the base (0) to the base, and the sorties that it launches."""
+    """One truck's stops, from the base (0) to the base, and the sorties that it launches.
+
+    Trucks and days count from 1. Without a `truck`, routes go to the trucks in turn, day by day.
+    """
 
     stops: tuple[int, ...]
     sorties: tuple[Sortie, ...] = ()
+    truck: int = field(default=0, compare=False)
+    day: int = field(default=1, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Flight:
-    """A sortie's clock. The drone hovers above its landing stop from `back_s` to `landing_s`."""
+    """A sortie's clock. The drone could be down at `back_s`, and hovers until `landing_s`."""
 
     km: float
     takeoff_s: float
@@ -69,23 +72,32 @@ class Solution:
     truck_cost: float
     drone_cost: float
     crew_cost: float
+    route_cost: float
     duration_s: float  # of the longest route
+    sites: frozenset[int]  # the launch sites that are used
     search: SearchLog = field(default=SearchLog(), compare=False, repr=False)
 
     @property
     def cost(self) -> float:
-        """Driving, flying and crew time together."""
-        return self.truck_cost + self.drone_cost + self.crew_cost
+        """Driving, flying, crew time and the routes' fixed costs together."""
+        return self.truck_cost + self.drone_cost + self.crew_cost + self.route_cost
+
+    @property
+    def days(self) -> int:
+        """The last day with a route."""
+        return max((route.day for route in self.routes), default=1)
 
     def to_dict(self) -> dict[str, Any]:
-        """The plan JSON."""
+        """The plan JSON, in the oldest format that can hold it."""
+        newer = bool(self.sites) or self.days > 1
         return {
-            "format": PLAN_FORMAT,
+            "format": 2 if newer else 1,
             "cost": self.cost,
             "duration_s": self.duration_s,
             "unserved": sorted(self.unserved),
             "routes": [
                 {
+                    **({"truck": route.truck, "day": route.day} if newer else {}),
                     "stops": list(route.stops),
                     "sorties": [asdict(s) | {"targets": list(s.targets)} for s in route.sorties],
                 }

@@ -7,42 +7,65 @@ import numpy as np
 from numpy.typing import NDArray
 
 from asaln.errors import UnservedError
-from asaln.problem import Problem, stop_km
+from asaln.problem import Problem, drive_s, sight_km, stop_km
+from asaln.rules import SLACK_KM
+from asaln.settings import climb_s, loops_only, usable_km
 from asaln.solution import Route
 
+Mask = NDArray[np.bool_]
 _LISTED = 20
+_SEARCH_LONGER = "search longer (--time-limit)"
 
 
 def hopeless(problem: Problem) -> dict[int, str]:
     """The drone-only targets that no plan can serve, whatever becomes of the others."""
-    docks = np.ones(problem.size + 1, dtype=bool)
-    docks[[*problem.drone_only, *problem.no_launch]] = False
-    docks[0] &= problem.settings.rules == "field"
-    needs_km = {
-        target: _shortest_sortie_km(problem, target, docks) for target in problem.drone_only
-    }
-    too_far = {t: km for t, km in needs_km.items() if km > problem.settings.range_km * (1 + 1e-9)}
-    furthest_km = max((km for km in too_far.values() if km < math.inf), default=0.0)
-    reasons = {}
-    for target, km in needs_km.items():
+    settings, docks = problem.settings, _docks(problem)
+    reasons, unseen_m, too_far_km = {}, {}, {}
+    for target in problem.drone_only:
+        nearest_m = 1000 * sight_km(problem)[docks, target].min(initial=math.inf)
+        needed_km = _shortest_sortie_km(problem, target, _seeing(problem, target, docks))
         if reason := _why_no_sortie(problem, target, docks):
             reasons[target] = reason
-        elif km == math.inf:
+        elif nearest_m == math.inf:
             reasons[target] = "out of range of every stop: no flight gets there; check the zones"
-        elif target in too_far:  # one figure for all, so that they can be listed together
-            needed = math.ceil(furthest_km * 100) / 100
-            reasons[target] = f"out of range of every stop; raise --range-km to {needed:g} or more"
-    return reasons
+        elif nearest_m > (settings.sight_m or math.inf) + 1000 * SLACK_KM:
+            unseen_m[target] = nearest_m
+        elif needed_km > usable_km(settings) * (1 + 1e-9):
+            too_far_km[target] = needed_km / (1 - settings.reserve_pct / 100)
+    # One figure for all, so that they can be listed together.
+    sites = "add launch sites (--launch-sites)" if settings.rules == "field" else (
+        "use --rules field with launch sites"
+    )  # fmt: skip
+    sight_m = math.ceil(max(unseen_m.values(), default=0))
+    range_km = math.ceil(100 * max(filter(math.isfinite, too_far_km.values()), default=0)) / 100
+    unseen = f"out of sight of every stop; raise --sight-m to {sight_m} or more, or {sites}"
+    too_far = f"out of range of every stop; raise --range-km to {range_km:g} or more, or {sites}"
+    return reasons | dict.fromkeys(unseen_m, unseen) | dict.fromkeys(too_far_km, too_far)
 
 
-def _shortest_sortie_km(problem: Problem, target: int, docks: NDArray[np.bool_]) -> float:
+def _docks(problem: Problem) -> Mask:
+    """The points where a drone could take off."""
+    docks = np.ones(len(problem.truck_km), dtype=bool)
+    docks[[*problem.drone_only, *problem.no_launch]] = False
+    if problem.settings.rules == "paper":
+        docks[[0, *problem.sites]] = False
+    return docks
+
+
+def _seeing(problem: Problem, target: int, docks: Mask) -> Mask:
+    most_km = (problem.settings.sight_m or math.inf) / 1000 + SLACK_KM
+    return np.asarray(docks & (sight_km(problem)[:, target] <= most_km))
+
+
+def _shortest_sortie_km(problem: Problem, target: int, docks: Mask) -> float:
     settings = problem.settings
-    nearest, second = np.sort(np.append(stop_km(problem)[docks, target], [math.inf] * 2))[:2]
+    hops_km = np.append(stop_km(problem)[docks, target], [math.inf] * 2)
+    nearest, second = np.partition(hops_km, 1)[:2]
     km = nearest + (second if settings.rules == "paper" else nearest)
-    return float(km + settings.drone_dwell_s * settings.drone_kmh / 3600)
+    return float(km + (settings.drone_dwell_s + 2 * climb_s(settings)) * settings.drone_kmh / 3600)
 
 
-def _why_no_sortie(problem: Problem, target: int, docks: NDArray[np.bool_]) -> str | None:
+def _why_no_sortie(problem: Problem, target: int, docks: Mask) -> str | None:
     settings = problem.settings
     if target in problem.truck_only:
         return (
@@ -54,7 +77,10 @@ def _why_no_sortie(problem: Problem, target: int, docks: NDArray[np.bool_]) -> s
     if settings.batteries == 0:
         return "no batteries left; raise --batteries"
     if settings.rules == "paper" and np.count_nonzero(docks) < 2:
-        return "a sortie needs two of the truck's stops to fly between; use --rules field"
+        return (
+            "a sortie needs two of the truck's stops to fly between; "
+            "use --rules field with launch sites"
+        )
     return None
 
 
@@ -69,30 +95,40 @@ def explain(problem: Problem, routes: Sequence[Route]) -> dict[int, str]:
 
 def _why_left(problem: Problem, routes: Sequence[Route], target: int) -> str:
     settings = problem.settings
-    if target not in problem.drone_only and settings.max_hours is not None:
-        return _short_shift(problem, target)
+    if settings.max_hours and _least_errand_s(problem, target) > 3600 * settings.max_hours:
+        return "shift too short even to drive there and back; raise --max-hours"
+    if len(routes) < settings.trucks * (settings.days or math.inf):
+        more = ""  # a truck stayed at home, so another would not help
+    else:
+        more = ", --days or --trucks"
+    short = f"shift too short; raise --max-hours{more}, or {_SEARCH_LONGER}"
+    if target not in problem.drone_only and settings.max_hours:
+        return short
     most_flown = max((len(route.sorties) for route in routes), default=0)
     if most_flown == settings.batteries:
-        return "no batteries left; raise --batteries or --range-km"
+        return f"no batteries left; raise --batteries, --range-km{more}, or {_SEARCH_LONGER}"
     if settings.rules == "paper" and most_flown == settings.drones:
         return "no batteries left, as each drone flies once; raise --drones or use --rules field"
-    if settings.max_hours is not None:
-        return _short_shift(problem, target)
+    if settings.max_hours:
+        return short
     if settings.rules == "paper":
         return "no two free stops in range where the truck arrives first; use --rules field"
     return "the search found no place for it; raise --time-limit or --iterations"
 
 
-def _short_shift(problem: Problem, target: int) -> str:
-    settings = problem.settings
-    if problem.truck_s is None:
-        hours = (problem.truck_km[0, target] + problem.truck_km[target, 0]) / settings.truck_kmh
-    else:
-        hours = (problem.truck_s[0, target] + problem.truck_s[target, 0]) / 3600
-    hours += settings.truck_dwell_s / 3600
-    if hours > (settings.max_hours or math.inf):
-        return "shift too short even to drive there and back; raise --max-hours"
-    return "shift too short; raise --max-hours or --trucks"
+def _least_errand_s(problem: Problem, target: int) -> float:
+    """How long a route for this one target takes at least."""
+    settings, points = problem.settings, np.arange(len(problem.truck_km))
+    round_trips_s = drive_s(problem, 0, points) + drive_s(problem, points, 0)
+    driven_s = round_trips_s[target] + settings.truck_dwell_s
+    if target not in problem.drone_only:
+        return float(driven_s)
+    flown_s = 2 * stop_km(problem)[:, target] / settings.drone_kmh * 3600 + settings.drone_dwell_s
+    flown_s += 2 * climb_s(settings) + settings.setup_s + settings.launch_s + settings.recovery_s
+    errands_s = (
+        round_trips_s + flown_s if loops_only(settings) else np.maximum(round_trips_s, flown_s)
+    )
+    return float(errands_s[_seeing(problem, target, _docks(problem))].min(initial=math.inf))
 
 
 def refusal(reasons: Mapping[int, str]) -> UnservedError:

@@ -42,9 +42,37 @@ def random_instance(seed, targets, **fixed):
     }
 
 
+def crew_instance(seed, targets, sites, **fixed):
+    """A random instance with launch sites and any mix of the settings of a crew that parks."""
+    rng = random.Random(f"crew {seed}")
+    instance = random_instance(seed, targets + sites, rules=rng.choice(["field"] * 6 + ["paper"]))
+    settings = instance["settings"] | {
+        "drones": rng.choice([1, 1, 1, 2, 2, 3]),
+        "days": rng.choice([1, 1, 2, None]),
+        "route_cost": rng.choice([0, 0, 25]),
+        "reserve_pct": rng.choice([0, 25]),
+        "setup_s": rng.choice([0, 300]),
+        "altitude_m": rng.choice([60, 100]),
+        "climb_ms": rng.choice([None, 2]),
+    }
+    landings = [{}, {"land_at": "later"}]
+    if settings["rules"] == "field":
+        landings += [{"land_at": "same"}, {"sight_m": 2500}, {"sight_m": 5000, "land_at": "same"}]
+    off_road = rng.choice([0.3, 0.7, 1])
+    drone_only = [t for t in range(1, targets + 1) if rng.random() < off_road]
+    return instance | {
+        "settings": settings | rng.choice(landings) | fixed,
+        "xy_km": instance["xy_km"][: targets + 1],
+        "sites_km": instance["xy_km"][targets + 1 :],
+        "drone_only": drone_only,
+        "truck_only": [t for t in instance["truck_only"] if t <= targets and t not in drone_only],
+    }
+
+
 def problem_of(instance):
     return asaln.Problem.from_points(
         instance["xy_km"],
+        sites_km=instance.get("sites_km", ()),
         truck_km=instance.get("truck_km"),
         settings=asaln.Settings(**instance.get("settings", {})),
         drone_only=instance.get("drone_only", ()),

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from asaln.settings import MAX_TARGETS
+from asaln.limits import MAX_TARGETS
 from gisplan.layers import attributes, headers
 from gisplan.layers.layer import Layer, Request
 from gisplan.layers.locate import is_position

@@ -4,7 +4,7 @@ A stop that no drone flies past cuts the day in two: what follows does not depen
 reached. So after a change only the stretch between two such stops is timed again.
 """
 
-from asaln.kernel.geometry import drive_s, flight_s, is_target
+from asaln.kernel.geometry import drive_s, flight_s, is_idle, is_target
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import edit_node, edit_route, edit_sortie
 from asaln.kernel.state import NEVER, NONE, SLACK_S, Sortie, State, Totals
@@ -16,6 +16,7 @@ def cost(s: State, totals: Totals) -> float:
         s.model.truck_cost_km * totals.truck_km
         + s.model.drone_cost_km * totals.drone_km
         + s.model.cost_s * totals.duration_s
+        + s.model.route_cost * totals.routes_used
     )
 
 
@@ -28,13 +29,15 @@ def objective(s: State) -> float:
         + (prices.excess * totals.excess_s if totals.too_far else 0.0)
         + (prices.early * totals.early_s if totals.too_early else 0.0)
         + (prices.overtime * totals.overtime_s if totals.too_long else 0.0)
+        + prices.batteries * s.model.battery_s * totals.extra_sorties
         + s.model.unserved_cost * totals.loose
     )
 
 
 @kernel
 def is_valid(s: State) -> bool:
-    return s.plan.totals.too_far + s.plan.totals.too_early + s.plan.totals.too_long == 0
+    totals = s.plan.totals
+    return totals.too_far + totals.too_early + totals.too_long + totals.extra_sorties == 0
 
 
 @kernel
@@ -61,6 +64,23 @@ def lengthen(s: State, route: int, seconds: float) -> None:
     totals.duration_s += seconds
     totals.overtime_s += after_s - before_s
     totals.too_long += int(after_s > 0) - int(before_s > 0)
+
+
+@kernel
+def recount(s: State, route: int, stops: int, sorties: int) -> None:
+    """Give a route more stops and sorties, or fewer."""
+    day, totals, batteries = edit_route(s, route), s.plan.totals, s.model.batteries
+    totals.routes_used -= int(day.stops + day.sorties > 0)
+    totals.extra_sorties -= max(0, day.sorties - batteries)
+    day.stops += stops
+    day.sorties += sorties
+    totals.routes_used += int(day.stops + day.sorties > 0)
+    totals.extra_sorties += max(0, day.sorties - batteries)
+
+
+@kernel
+def is_empty(s: State, route: int) -> bool:
+    return s.plan.routes[route].stops + s.plan.routes[route].sorties == 0
 
 
 @kernel
@@ -110,6 +130,8 @@ def _time_stop(s: State, stop: int, left_previous_s: float) -> float:
     leg_s = drive_s(s, node.prev, stop) if node.prev != NONE else 0.0
     span_s = leg_s + (model.truck_dwell_s if is_target(s, stop) else 0.0)
     node.room_s, node.wait_s, node.idle_s = NEVER, 0.0, 0.0
+    if not is_idle(s, stop):
+        span_s += model.setup_s
     if node.landings != NONE:
         span_s += _recover(s, stop, left_previous_s + leg_s, left_previous_s + span_s)
     if node.launches != NONE:
@@ -206,8 +228,16 @@ def _find_floats(s: State, origin: int, end: int) -> None:
 
 @kernel
 def delay_cost(s: State, route: int, delay_s: float) -> float:
-    """What it costs to lengthen a route's day, if `delay_s` is above zero."""
+    """What it costs to use a route, and to lengthen its day if `delay_s` is above zero."""
+    opening = s.model.route_cost if is_empty(s, route) else 0.0
     if delay_s <= 0:
-        return 0.0
+        return opening
     overtime_s = min(delay_s, s.plan.routes[route].duration_s + delay_s - s.model.shift_s)
-    return s.model.cost_s * delay_s + s.prices.overtime * beyond(overtime_s, 0.0)
+    return opening + s.model.cost_s * delay_s + s.prices.overtime * beyond(overtime_s, 0.0)
+
+
+@kernel
+def battery_cost(s: State, route: int, own_route: int) -> float:
+    """The price of one more sortie on a route. One that exists has a battery on `own_route`."""
+    others = s.plan.routes[route].sorties - int(route == own_route)
+    return s.prices.batteries * s.model.battery_s if others >= s.model.batteries else 0.0

@@ -1,12 +1,28 @@
 """Choosing where a sortie takes off and lands: its dock."""
 
 from asaln.kernel.chance import uniform
-from asaln.kernel.clock import beyond, delay_cost, settle
-from asaln.kernel.geometry import drive_s, flight_s, fly_km, hop_km, is_target, start_of
+from asaln.kernel.clock import battery_cost, beyond, delay_cost, settle
+from asaln.kernel.geometry import (
+    drive_km,
+    drive_s,
+    flight_s,
+    fly_km,
+    hop_km,
+    is_halt,
+    is_idle,
+    is_target,
+    point_of,
+    sees,
+    sees_sortie,
+    start_of,
+    stop_of,
+)
+from asaln.kernel.halting import find_halt
 from asaln.kernel.jit import kernel
 from asaln.kernel.neighbours import nearest_dock, nearest_stop_km
 from asaln.kernel.sorties import dock, flip, recut, undock
 from asaln.kernel.state import NEVER, NONE, State
+from asaln.kernel.stops import open_halt
 from asaln.kernel.vacancy import has_battery, is_joined, may_pass
 
 _ANCHORS = 3  # stops near a sortie's first target that are tried
@@ -18,6 +34,22 @@ _BUSY_DRONE = 0.08  # of the crew's cost, so that a drone is not kept up longer 
 def _flight_cost(s: State, km: float, targets: int) -> float:
     excess_s = beyond(flight_s(s, km, targets), s.model.endurance_s)
     return s.model.flying_cost_km * km + s.prices.excess * excess_s
+
+
+@kernel
+def _own_route(s: State) -> int:
+    """A sortie that exists already has a battery on its route."""
+    return NONE if s.dock.sortie == NONE else s.plan.sorties[s.dock.sortie].route
+
+
+@kernel
+def _detour_cost(s: State, stop: int) -> float:
+    """What closing an idle halt would save."""
+    if not is_halt(s, stop):
+        return 0.0
+    node = s.plan.nodes[stop]
+    km = s.plan.nodes[node.prev].leg_km + node.leg_km - drive_km(s, node.prev, node.next)
+    return s.model.driving_cost_km * km
 
 
 @kernel
@@ -35,6 +67,14 @@ def _price(s: State, launch: int, land: int, km: float, targets: int, between_s:
     price += s.prices.excess * beyond(max(flown_s, driven_s), model.endurance_s)
     if model.paper:
         price += s.prices.early * beyond(driven_s, flown_s)
+    else:
+        price += battery_cost(s, start.route, _own_route(s))
+    if model.has_sites or model.setup_s:
+        for stop in (launch, land):
+            if is_idle(s, stop) and stop != s.offered_halt:
+                share = 0.5 if launch == land else 1.0
+                price += share * _detour_cost(s, stop)
+                delay_s += share * model.setup_s
     if model.timed:
         price += delay_cost(s, start.route, delay_s) + _BUSY_DRONE * model.cost_s * driven_s
     return price
@@ -47,6 +87,13 @@ def _offer(s: State, launch: int, land: int, flipped: bool, price: float) -> Non
         return
     if best.cost == NEVER or uniform(s) >= s.blink:
         best.cost, best.launch, best.land, best.flipped = price, launch, land, flipped
+        best.site = NONE
+
+
+@kernel
+def _in_sight(s: State, stop: int, target: int) -> bool:
+    point, index = point_of(s, stop), s.dock.sortie
+    return sees(s, point, target) if index == NONE else sees_sortie(s, point, index)
 
 
 @kernel
@@ -56,9 +103,11 @@ def _try_from(s: State, anchor: int, a: int, b: int, inner_km: float, targets: i
     known_km = inner_km + hop_km(s, anchor, a)
     if _flight_cost(s, known_km + s.dock.least_km, targets) >= s.dock.cost:
         return
-    if not model.paper and nodes[anchor].passing < model.drones:
+    if model.may_loop and nodes[anchor].passing < model.drones and _in_sight(s, anchor, a):
         km = known_km + hop_km(s, anchor, b)
         _offer(s, anchor, anchor, False, _price(s, anchor, anchor, km, targets, 0.0))
+    if not model.may_land_later:
+        return
     for backwards in (False, True):
         stop, between_s = anchor, 0.0
         for _ in range(_LEGS + targets):
@@ -75,46 +124,52 @@ def _try_from(s: State, anchor: int, a: int, b: int, inner_km: float, targets: i
 
 
 @kernel
-def _may_anchor(s: State, stop: int, own_route: int) -> bool:
+def _may_anchor(s: State, stop: int) -> bool:
     route = s.plan.nodes[stop].route
-    return route != NONE and s.model.may_dock[stop] and has_battery(s, route, own_route)
+    return route != NONE and s.model.may_dock[stop] and has_battery(s, route, _own_route(s))
 
 
 @kernel
-def find_dock(s: State, a: int, b: int, inner_km: float, targets: int, own_route: int) -> None:
-    """Improve on `s.dock` for a flight from target `a` to target `b`, trying stops near `a`.
+def begin_docking(s: State, index: int, cost: float) -> None:
+    """Look for a dock that costs less than `cost`, for a sortie or (NONE) for a new one."""
+    best = s.dock
+    best.sortie, best.cost, best.launch, best.site, best.least_km = index, cost, NONE, NONE, 0.0
 
-    A sortie that exists already has a battery on `own_route`; for a new one that is NONE.
-    """
-    model, tried, reach_km = s.model, 0, NEVER
-    if model.trucks == 1 and not has_battery(s, 0, own_route):
+
+@kernel
+def find_dock(s: State, a: int, b: int, inner_km: float, targets: int) -> None:
+    """Improve on `s.dock` for a flight from target `a` to target `b`, trying stops near `a`."""
+    model, tried, reach_km, latest = s.model, 0, NEVER, NONE
+    if model.routes == 1 and not has_battery(s, 0, _own_route(s)):
         return
+    if s.offered_halt != NONE:
+        _try_from(s, s.offered_halt, a, b, inner_km, targets)
     for rank in range(model.neighbours):
-        stop = model.near[a][rank]
-        if _may_anchor(s, stop, own_route):
+        stop = stop_of(s, model.near[a][rank]) if model.has_sites else model.near[a][rank]
+        if stop != NONE and stop != latest and _may_anchor(s, stop):
             if a == b and model.paper and not tried:
                 s.dock.least_km = hop_km(s, stop, a)
             _try_from(s, stop, a, b, inner_km, targets)
-            tried += 1
+            tried, latest = tried + 1, stop
             if tried == _ANCHORS:
                 reach_km = hop_km(s, stop, a)
                 break
     if s.dock.cost == NEVER and not tried and model.neighbours < model.targets - 1:
         stop = nearest_dock(s, a)
-        if stop != NONE and _may_anchor(s, stop, own_route):
+        if stop != NONE and _may_anchor(s, stop):
             _try_from(s, stop, a, b, inner_km, targets)
-    if not model.paper and hop_km(s, 0, a) <= 2 * reach_km:
-        for base in range(start_of(s, 0), start_of(s, model.trucks)):
-            if _may_anchor(s, base, own_route):
+    if not model.paper and hop_km(s, 0, a) <= 2 * reach_km and sees(s, 0, a):
+        for base in range(start_of(s, 0), start_of(s, model.routes)):
+            if _may_anchor(s, base):
                 _try_from(s, base, a, b, inner_km, targets)
 
 
 @kernel
 def _try_old_docks(s: State, index: int) -> None:
     sortie = s.plan.sorties[index]
-    if _may_anchor(s, sortie.launch, sortie.route):
+    if _may_anchor(s, sortie.launch):
         _try_from(s, sortie.launch, sortie.first, sortie.last, sortie.inner_km, sortie.count)
-    if _may_anchor(s, sortie.land, sortie.route):
+    if _may_anchor(s, sortie.land):
         before = s.dock.cost
         _try_from(s, sortie.land, sortie.last, sortie.first, sortie.inner_km, sortie.count)
         if s.dock.cost < before:
@@ -126,7 +181,7 @@ def redock(s: State, index: int) -> bool:
     """Choose again a sortie's launch, landing, direction and first target; False if it has none."""
     undock(s, index)
     settle(s)
-    s.dock.cost, s.dock.least_km = NEVER, 0.0
+    begin_docking(s, index, NEVER)
     _try_old_docks(s, index)
     sortie = s.plan.sorties[index]
     first, target, behind, count = sortie.first, sortie.first, sortie.last, sortie.count
@@ -137,9 +192,13 @@ def redock(s: State, index: int) -> bool:
         target_km, before = nearest_stop_km(s, target), s.dock.cost
         if _flight_cost(s, inner_km + target_km + behind_km, count) < before:
             s.dock.least_km = behind_km
-            find_dock(s, target, behind, inner_km, count, sortie.route)
+            find_dock(s, target, behind, inner_km, count)
             first = target if s.dock.cost < before else first
         behind, behind_km, target = target, target_km, s.plan.nodes[target].next
+    if s.model.has_sites:
+        before = s.dock.cost
+        find_halt(s, sortie.first, sortie.last, sortie.inner_km, count)
+        first = sortie.first if s.dock.cost < before else first
     if s.dock.cost == NEVER:
         return False
     recut(s, index, first)
@@ -151,4 +210,8 @@ def redock(s: State, index: int) -> bool:
 def take_dock(s: State, index: int) -> None:
     if s.dock.flipped:
         flip(s, index)
-    dock(s, index, s.dock.launch, s.dock.land)
+    launch, land = s.dock.launch, s.dock.land
+    if s.dock.site != NONE:
+        launch = open_halt(s, s.dock.site, launch)
+        land = launch if s.model.may_loop else open_halt(s, s.dock.site, launch)
+    dock(s, index, launch, land)

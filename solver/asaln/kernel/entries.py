@@ -17,8 +17,9 @@ def begin(states: Sequence[State]) -> float:
     s = states[0]
     neighbour_cost = list_neighbours(s)
     start.clear_plan(s)
-    for route in range(s.model.trucks):
-        start.drive_nearest(s, route)
+    for route in range(s.model.routes):
+        if not route or s.plan.routes[route - 1].stops:
+            start.drive_nearest(s, route)
     return neighbour_cost
 
 
@@ -55,4 +56,4 @@ def follow(states: Sequence[State], leaders: Sequence[State]) -> None:
     copy_plan(s, leader.best, s.best)
     prices = s.prices
     prices.excess, prices.early = leader.prices.excess, leader.prices.early
-    prices.overtime = leader.prices.overtime
+    prices.overtime, prices.batteries = leader.prices.overtime, leader.prices.batteries

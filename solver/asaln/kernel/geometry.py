@@ -1,13 +1,23 @@
 """Distances and times between nodes, and what kind of node a number is."""
 
 from asaln.kernel.jit import kernel, peek
-from asaln.kernel.state import NONE, State, Table
+from asaln.kernel.state import NEVER, NONE, State, Table
+
+
+@kernel
+def point_of(s: State, node: int) -> int:
+    return node if node <= s.model.targets else s.plan.nodes[node].point
+
+
+@kernel
+def between(table: Table, origin: int, destination: int) -> float:
+    """For points, not nodes."""
+    return peek(table.address, origin * table.width + destination)
 
 
 @kernel
 def _look_up(s: State, table: Table, a: int, b: int) -> float:
-    size = s.model.targets  # every node past the targets is the base, point 0
-    return peek(table.address, (a if a <= size else 0) * table.width + (b if b <= size else 0))
+    return between(table, point_of(s, a), point_of(s, b))
 
 
 @kernel
@@ -23,17 +33,42 @@ def drive_s(s: State, a: int, b: int) -> float:
 @kernel
 def fly_km(s: State, a: int, b: int) -> float:
     """Between two targets."""
-    return min(peek(s.model.fly_km.address, a * s.model.fly_km.width + b), s.model.far_km)
+    return min(between(s.model.fly_km, a, b), s.model.far_km)
 
 
 @kernel
 def hop_km(s: State, stop: int, target: int) -> float:
-    return min(_look_up(s, s.model.hop_km, stop, target), s.model.far_km)
+    return point_hop_km(s, point_of(s, stop), target)
+
+
+@kernel
+def point_hop_km(s: State, point: int, target: int) -> float:
+    return min(between(s.model.hop_km, point, target), s.model.far_km)
+
+
+@kernel
+def sees(s: State, point: int, target: int) -> bool:
+    most_km = s.model.most_sight_km
+    return most_km == NEVER or between(s.model.sight_km, point, target) <= most_km
+
+
+@kernel
+def sees_sortie(s: State, point: int, index: int) -> bool:
+    target = s.plan.sorties[index].first if s.model.most_sight_km < NEVER else NONE
+    while target != NONE and sees(s, point, target):
+        target = s.plan.nodes[target].next
+    return target == NONE
+
+
+@kernel
+def detour_s(s: State, km: float, targets: int) -> float:
+    """What more kilometres and targets add to a flight."""
+    return km * s.model.fly_s_km + targets * s.model.drone_dwell_s
 
 
 @kernel
 def flight_s(s: State, km: float, targets: int) -> float:
-    return km * s.model.fly_s_km + targets * s.model.drone_dwell_s
+    return detour_s(s, km, targets) + s.model.climb_s
 
 
 @kernel
@@ -45,6 +80,42 @@ def start_of(s: State, route: int) -> int:
 @kernel
 def is_target(s: State, node: int) -> bool:
     return 0 < node <= s.model.targets
+
+
+@kernel
+def is_halt(s: State, node: int) -> bool:
+    return node >= s.model.first_halt
+
+
+@kernel
+def is_visit(s: State, node: int) -> bool:
+    """Whether it is a target or a halt, and so can be moved."""
+    return is_target(s, node) or is_halt(s, node)
+
+
+@kernel
+def is_idle(s: State, stop: int) -> bool:
+    return s.plan.nodes[stop].launches == NONE and s.plan.nodes[stop].landings == NONE
+
+
+@kernel
+def stop_of(s: State, target: int) -> int:
+    """Where the truck stands for a target: at it, or where its sortie took off; else NONE."""
+    node = s.plan.nodes[target]
+    if node.sortie == NONE:
+        return target if node.route != NONE else NONE
+    return s.plan.sorties[node.sortie].launch if s.plan.sorties[node.sortie].docked else NONE
+
+
+@kernel
+def target_at(s: State, node: int) -> int:
+    """A target to stand for a node in the neighbour lists; NONE for an idle base or halt."""
+    launches, landings = s.plan.nodes[node].launches, s.plan.nodes[node].landings
+    if is_target(s, node):
+        return node
+    if launches != NONE:
+        return s.plan.sorties[launches].first
+    return s.plan.sorties[landings].last if landings != NONE else NONE
 
 
 @kernel

@@ -80,7 +80,7 @@ def cache_folder() -> Path | None:
     here = Path(__file__).parent
     sources = [
         *sorted(here.glob("*.py")),
-        here.parent / "settings.py",
+        here.parent / "limits.py",
         here.parent / "operators.py",
     ]
     name = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]

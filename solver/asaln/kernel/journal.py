@@ -78,9 +78,11 @@ def rollback(s: State) -> None:
 @kernel
 def copy_plan(s: State, source: Plan, copy: Plan) -> None:
     copy.totals = source.totals
-    for route in range(s.model.trucks):
+    for route in range(s.model.routes):
         copy.routes[route] = source.routes[route]
-    for node in range(s.model.targets + 1 + 2 * s.model.trucks):
+    for node in range(s.model.targets + 1 + 2 * s.model.routes):
         copy.nodes[node] = source.nodes[node]
+    for halt in range(s.model.first_halt, s.model.first_halt + source.totals.halt_slots):
+        copy.nodes[halt] = source.nodes[halt]
     for sortie in range(source.totals.sortie_slots):
         copy.sorties[sortie] = source.sorties[sortie]

@@ -1,8 +1,9 @@
 """Shorten the first compilation by optimising the kernels once, as a whole.
 
-numba optimises and assembles every function together with all that it calls, so a kernel ten calls
-deep is done ten times, though only the entry's copy ever runs. The methods overridden here are
-numba's own: should it rename them, compiling is slower and nothing else changes.
+numba links, optimises and assembles every function together with all that it calls, so a kernel
+ten calls deep is done ten times, though only the entry's copy ever runs. Here a kernel only notes
+what it calls, and an entry does the work. The methods overridden are numba's own: check them, with
+`python -m benchmarks startup`, when numba is upgraded.
 """
 
 from typing import Any
@@ -11,31 +12,52 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
 
-def _callees(module: Any) -> list[Any]:
+def _kernels(module: Any, linkage: str) -> list[Any]:
     return [
         function
         for function in module.functions
-        if function.linkage.name == "linkonce_odr" and function.name.startswith("_ZN5asaln")
+        if function.name.startswith("_ZN5asaln")
+        and function.linkage.name == linkage
+        and not function.is_declaration
     ]
 
 
 class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.callees: dict[_KernelLibrary, None] = {}
+        self.depth = 0  # of the longest chain of calls from here
+
+    def add_linking_library(self, library: Any) -> None:
+        if isinstance(library, _KernelLibrary):
+            self.callees |= {library: None} | library.callees
+            self.depth = max(self.depth, library.depth + 1)
+        else:
+            super().add_linking_library(library)
+
     def _optimize_final_module(self) -> None:
         """Left to the entry that links this kernel in."""
 
     def _finalize_final_module(self) -> None:
-        callees = _callees(self._final_module)
-        for function in callees:
-            function.linkage = "available_externally"  # assembled already
+        own = _kernels(self._final_module, "external")
+        for function in own:
+            function.linkage = "available_externally"  # so it is not assembled
         super()._finalize_final_module()
-        for function in callees:
-            function.linkage = "linkonce_odr"
+        for function in own:
+            function.linkage = "external"
 
 
 class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
+    def finalize(self) -> None:
+        direct = self._linking_libraries
+        callees = [callee for library in direct for callee in getattr(library, "callees", ())]
+        # LLVM links in only what is asked for by then, so callers go before their callees.
+        direct[:] = sorted([*direct, *callees], key=lambda each: -getattr(each, "depth", 0))
+        super().finalize()
+
     def _optimize_final_module(self) -> None:
-        for function in _callees(self._final_module):
-            function.linkage = "internal"  # or the unoptimised copies would be called
+        for function in _kernels(self._final_module, "linkonce_odr"):
+            function.linkage = "internal"
         super()._optimize_final_module()
 
 

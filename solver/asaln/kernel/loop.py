@@ -51,7 +51,7 @@ def _spreads_out(s: State) -> bool:
     Another truck brings more batteries, but pays only once they are used: no single step shows it.
     """
     model = s.model
-    if s.steps >= 2 * (model.trucks - 1) or not 0 < model.batteries < model.targets:
+    if s.steps >= 2 * (model.spread - 1) or not 0 < model.batteries < model.targets:
         return False
     return s.destroyers.prior[Destroy.HAND_OVER.value] > 0 and uniform(s) < 0.8
 

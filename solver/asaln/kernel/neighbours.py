@@ -1,6 +1,6 @@
 """Neighbour lists: operators look only near the targets that they move."""
 
-from asaln.kernel.geometry import drive_km, drive_s, fly_km, hop_km
+from asaln.kernel.geometry import drive_km, drive_s, fly_km, hop_km, point_hop_km
 from asaln.kernel.jit import kernel
 from asaln.kernel.state import NEVER, NONE, State
 
@@ -27,7 +27,9 @@ def _list_for(s: State, target: int) -> None:
         at, gap = count - 1, drive_km(s, target, other)
         if gap < 2 * gaps[at]:  # reading down a column is slow
             gap = min(gap, drive_km(s, other, target))
-        if s.model.drones:
+        if s.model.has_sites and not (s.model.may_drive[target] and s.model.may_drive[other]):
+            gap = fly_km(s, target, other)  # the road to a drone-only target says nothing
+        elif s.model.drones:
             gap = min(gap, fly_km(s, target, other))
         if other == target or gap >= gaps[at]:
             continue
@@ -50,8 +52,17 @@ def nearest_dock(s: State, target: int) -> int:
 
 
 @kernel
+def _nearest_halt_km(s: State, target: int) -> float:
+    """No halt is nearer than the nearest site."""
+    sites = s.model.sites[target]
+    return point_hop_km(s, sites.points[0], target) if sites.size else 0.0
+
+
+@kernel
 def nearest_stop_km(s: State, target: int) -> float:
     """The flight to the first neighbour that is a stop, or to the base if that will do."""
+    if s.model.has_sites:
+        return min(hop_km(s, 0, target), _nearest_halt_km(s, target))
     base_km = hop_km(s, 0, target)
     for rank in range(s.model.neighbours):
         stop = s.model.near[target][rank]

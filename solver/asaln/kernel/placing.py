@@ -2,9 +2,22 @@
 
 from asaln.kernel.chance import uniform
 from asaln.kernel.clock import beyond, delay_cost, settle
-from asaln.kernel.docking import find_dock, take_dock
-from asaln.kernel.geometry import drive_km, drive_s, flight_s, fly_km, hop_km, start_of
+from asaln.kernel.docking import begin_docking, find_dock, take_dock
+from asaln.kernel.geometry import (
+    detour_s,
+    drive_km,
+    drive_s,
+    flight_s,
+    fly_km,
+    hop_km,
+    is_halt,
+    point_of,
+    sees,
+    start_of,
+)
+from asaln.kernel.halting import find_halt
 from asaln.kernel.jit import kernel
+from asaln.kernel.siting import find_shift, move_halt
 from asaln.kernel.sorties import add_flown, open_sortie
 from asaln.kernel.state import NEVER, NONE, State
 from asaln.kernel.stops import add_stop
@@ -23,14 +36,14 @@ def _worth_beating(s: State) -> float:
 
 
 @kernel
-def _offer(s: State, cost: float, sortie: int, after: int) -> None:
+def _offer(s: State, cost: float, sortie: int, after: int, site: int) -> None:
     place = s.place
     if cost >= place.cost:
         if sortie != place.sortie or after != place.after:
             place.second_cost = min(place.second_cost, cost)
     elif uniform(s) >= s.blink:
         place.second_cost = place.cost
-        place.cost, place.sortie, place.after = cost, sortie, after
+        place.cost, place.sortie, place.after, place.site = cost, sortie, after, site
 
 
 @kernel
@@ -48,7 +61,7 @@ def _try_leg(s: State, target: int, after: int) -> None:
         if model.timed:
             cost += delay_cost(s, behind.route, delay_s - ahead.wait_s - ahead.float_s)
             cost += _SPARE_DRIVE * model.cost_s * delay_s
-    _offer(s, cost, NONE, after)
+    _offer(s, cost, NONE, after, NONE)
 
 
 @kernel
@@ -58,13 +71,18 @@ def _try_hop(s: State, target: int, index: int, after: int, km: float) -> None:
     cost = model.flying_cost_km * km
     if cost >= _worth_beating(s):
         return
-    delay_s = flight_s(s, km, 1)
+    delay_s = detour_s(s, km, 1)
     left_s = max(0.0, model.endurance_s - flight_s(s, sortie.km, sortie.count))
     cost += s.prices.excess * beyond(delay_s, left_s)
     if model.timed:
         spare_s = sortie.spare_s + s.plan.nodes[sortie.land].float_s
         cost += delay_cost(s, sortie.route, delay_s - spare_s)
-    _offer(s, cost, index, after)
+    if sees(s, point_of(s, sortie.launch), target):
+        _offer(s, cost, index, after, NONE)
+    elif sortie.docked and is_halt(s, sortie.launch) and cost < _worth_beating(s):
+        find_shift(s, sortie.launch, target)
+        if s.shift.site != NONE:
+            _offer(s, cost + s.shift.cost, index, after, s.shift.site)
 
 
 @kernel
@@ -110,9 +128,11 @@ def _try_around_stop(s: State, target: int, stop: int, ways: int) -> None:
 def _try_neighbours(s: State, target: int, ways: int) -> None:
     """The nearest few that are placed, some of them stops, and more until one will do."""
     placed, stops = s.tuning.breadth, s.tuning.breadth // 2 if ways & BY_TRUCK else 0
+    most_sight_km = s.model.most_sight_km
     for rank in range(s.model.neighbours):
         other = s.model.near[target][rank]
         node, wanting = s.plan.nodes[other], s.place.cost >= s.model.unserved_cost
+        wanting = wanting and (ways & BY_TRUCK > 0 or fly_km(s, target, other) / 2 <= most_sight_km)
         if placed <= 0 and stops <= 0 and not wanting:
             break
         if node.route != NONE:
@@ -141,15 +161,18 @@ def find_place(s: State, target: int, ways: int) -> None:
     if model.timed or not model.paper:  # otherwise a stale clock does no harm
         settle(s)
     s.place.cost = s.place.second_cost = NEVER
+    s.shift.halt = NONE
     if ways & (BY_TRUCK | BY_SORTIE):
         _try_neighbours(s, target, ways)
-        for base in range(start_of(s, 0), start_of(s, model.trucks)):
-            _try_around_stop(s, target, base, ways)
+        if ways & BY_TRUCK or sees(s, 0, target):
+            for base in range(start_of(s, 0), start_of(s, model.routes)):
+                _try_around_stop(s, target, base, ways)
     if ways & BY_NEW_SORTIE:
-        s.dock.cost, s.dock.launch, s.dock.least_km = _worth_beating(s), NONE, 0.0
-        find_dock(s, target, target, 0.0, 1, NONE)
+        begin_docking(s, NONE, _worth_beating(s))
+        find_dock(s, target, target, 0.0, 1)
+        find_halt(s, target, target, 0.0, 1)
         if s.dock.launch != NONE:
-            _offer(s, s.dock.cost, NEW, NONE)
+            _offer(s, s.dock.cost, NEW, NONE, NONE)
 
 
 @kernel
@@ -166,4 +189,6 @@ def take_place(s: State, target: int) -> bool:
         take_dock(s, index)
     else:
         add_flown(s, target, place.sortie, place.after)
+        if place.site != NONE:
+            move_halt(s, s.plan.sorties[place.sortie].launch, place.site)
     return True

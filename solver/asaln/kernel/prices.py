@@ -12,7 +12,7 @@ _PROHIBITIVE = 1e12
 @kernel
 def reset_prices(s: State, strict: bool) -> None:
     price = s.model.violation_cost_s * (_PROHIBITIVE if strict else 1.0)
-    s.prices.excess = s.prices.early = s.prices.overtime = price
+    s.prices.excess = s.prices.early = s.prices.overtime = s.prices.batteries = price
 
 
 @kernel
@@ -21,6 +21,7 @@ def count_broken(s: State) -> None:
     broken.excess += totals.too_far > 0
     broken.early += totals.too_early > 0
     broken.overtime += totals.too_long > 0
+    broken.batteries += totals.extra_sorties > 0
 
 
 @kernel
@@ -29,7 +30,8 @@ def adapt_prices(s: State) -> None:
     prices.excess = _adapted(s, prices.excess, broken.excess)
     prices.early = _adapted(s, prices.early, broken.early)
     prices.overtime = _adapted(s, prices.overtime, broken.overtime)
-    broken.excess = broken.early = broken.overtime = 0.0
+    prices.batteries = _adapted(s, prices.batteries, broken.batteries)
+    broken.excess = broken.early = broken.overtime = broken.batteries = 0.0
 
 
 @kernel

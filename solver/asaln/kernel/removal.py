@@ -1,7 +1,16 @@
 """Destroy operators that move targets into the pool."""
 
 from asaln.kernel.chance import any_sortie, any_target, below, uniform
-from asaln.kernel.geometry import drive_km, drive_s, flight_s, fly_km, hop_km, is_placed, is_target
+from asaln.kernel.geometry import (
+    detour_s,
+    drive_km,
+    drive_s,
+    fly_km,
+    hop_km,
+    is_idle,
+    is_placed,
+    is_target,
+)
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import push
 from asaln.kernel.sorties import close_if_empty, drop_flown
@@ -29,6 +38,13 @@ def _remove(s: State, target: int) -> None:
 def remove_sortie(s: State, index: int) -> None:
     while s.plan.sorties[index].count:
         _remove(s, s.plan.sorties[index].first)
+
+
+@kernel
+def remove_sorties_at(s: State, stop: int) -> None:
+    node = s.plan.nodes[stop]
+    while not is_idle(s, stop):
+        remove_sortie(s, node.launches if node.launches != NONE else node.landings)
 
 
 @kernel
@@ -85,7 +101,7 @@ def _saving(s: State, target: int) -> float:
         km = fly_km(s, a, target) + hop_km(s, sortie.land, target) - hop_km(s, sortie.land, a)
     else:
         km = fly_km(s, a, target) + node.leg_km - fly_km(s, a, b)
-    return model.drone_cost_km * km + model.cost_s * flight_s(s, km, 1)
+    return model.drone_cost_km * km + model.cost_s * detour_s(s, km, 1)
 
 
 @kernel

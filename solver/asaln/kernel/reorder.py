@@ -4,7 +4,16 @@ Each then pools a few targets at the seam, and returns False if it found nothing
 """
 
 from asaln.kernel.chance import any_neighbour, any_target, below, uniform
-from asaln.kernel.geometry import drive_km, is_placed, is_target, start_of
+from asaln.kernel.geometry import (
+    drive_km,
+    is_halt,
+    is_placed,
+    is_target,
+    is_visit,
+    start_of,
+    stop_of,
+    target_at,
+)
 from asaln.kernel.jit import kernel
 from asaln.kernel.removal import loosen
 from asaln.kernel.state import NONE, State
@@ -13,28 +22,53 @@ from asaln.kernel.strings import cut, paste, paste_cheapest, tidy
 _TRIES = 10
 _LONGEST_GRAFT = 12
 _SHORT_REVERSAL = 50
+_BY_HALT = 0.7
+_NEAR_STOPS = 10
+
+
+@kernel
+def _any_visit(s: State, target: int) -> int:
+    """The target or, more often, the halt that it is flown from."""
+    if s.model.has_sites and is_halt(s, stop_of(s, target)) and uniform(s) < _BY_HALT:
+        return stop_of(s, target)
+    return target
+
+
+@kernel
+def _other_stop(s: State, target: int, halt: int) -> int:
+    """The stop of one of a target's neighbours, other than `halt` if there is one."""
+    passed, chosen = below(s, 1 + below(s, _NEAR_STOPS)), halt
+    for rank in range(s.model.neighbours):
+        stop = stop_of(s, s.model.near[target][rank])
+        if stop != halt and stop != chosen and is_visit(s, stop):
+            passed, chosen = passed - 1, stop
+            if passed < 0:
+                break
+    return chosen
 
 
 @kernel
 def reverse(s: State) -> bool:
     """Make two neighbours adjacent: by a reversal, or by swapping two tails."""
     for _ in range(_TRIES):
-        a = any_target(s)
-        b = any_neighbour(s, a)
+        seed = any_target(s)
+        a = _any_visit(s, seed)
+        b = any_neighbour(s, a) if a == seed else _other_stop(s, seed, a)
         one, other = s.plan.nodes[a], s.plan.nodes[b]
         if a == b or a in (other.prev, other.next) or not (is_placed(s, a) and is_placed(s, b)):
             continue
         if one.route == other.route and one.sortie == other.sortie:
-            if _reverse_between(s, a, b):
+            if _reverse_between(s, a, b, seed):
                 return True
         elif (one.route == NONE) == (other.route == NONE):
             _swap_tails(s, a, b)
+            loosen(s, seed)
             return True
     return False
 
 
 @kernel
-def _reverse_between(s: State, a: int, b: int) -> bool:
+def _reverse_between(s: State, a: int, b: int, seed: int) -> bool:
     nodes, onward = s.plan.nodes, uniform(s) < 0.5
     c, d = (nodes[a].next, nodes[b].next) if onward else (nodes[a].prev, nodes[b].prev)
     old_km = new_km = 0.0
@@ -57,7 +91,7 @@ def _reverse_between(s: State, a: int, b: int) -> bool:
     cut(s, s.string, first, last)
     paste(s, s.string, True, sortie, after)
     tidy(s)
-    loosen(s, c if is_target(s, c) else a)
+    loosen(s, c if is_target(s, c) else a if is_target(s, a) else seed)
     return True
 
 
@@ -94,34 +128,37 @@ def _swap_tails(s: State, a: int, b: int) -> None:
     paste(s, s.other_string, backwards, sortie_a, a)
     paste(s, s.string, backwards, sortie_b, after)
     tidy(s)
-    loosen(s, a)
 
 
 @kernel
 def graft(s: State) -> bool:
     """Move a string to its cheapest other place, on a route or a sortie."""
-    nodes, first = s.plan.nodes, any_target(s)
+    nodes, first = s.plan.nodes, _any_visit(s, any_target(s))
     if not is_placed(s, first):
         return False
-    after, last = nodes[first].prev, first
-    for _ in range(1 + below(s, 1 + below(s, _LONGEST_GRAFT))):
-        last = nodes[last].next if is_target(s, nodes[last].next) else last
+    after, last, may_fly = nodes[first].prev, first, s.model.drones > 0 and is_target(s, first)
+    # A halt is worth moving alone; a lone target is left to the repairs.
+    for _ in range(int(is_target(s, first)) + below(s, 1 + below(s, _LONGEST_GRAFT))):
+        last = nodes[last].next if is_visit(s, nodes[last].next) else last
+        may_fly = may_fly and is_target(s, last)
+    ends = target_at(s, first), target_at(s, last)
     cut(s, s.string, first, last)
-    paste_cheapest(s, s.string, s.model.drones > 0, after)
+    paste_cheapest(s, s.string, may_fly, after, ends)
     tidy(s)
-    loosen(s, after if is_target(s, after) else first)
+    loosen(s, after if is_target(s, after) else ends[0])
     return True
 
 
 @kernel
 def hand_over(s: State) -> bool:
     """Give the end of a route, or all of it, to another truck, to drive before its own."""
-    stop, route = any_target(s), below(s, s.model.trucks)
+    seed, route = any_target(s), below(s, s.model.routes)
+    stop = _any_visit(s, seed)
     if s.plan.nodes[stop].route == NONE or s.plan.nodes[stop].route == route:
         return False
     first = _head(s, stop) if uniform(s) < 0.3 else stop
     cut(s, s.string, first, NONE)
     paste(s, s.string, False, NONE, start_of(s, route))
     tidy(s)
-    loosen(s, first)
+    loosen(s, first if is_target(s, first) else seed)
     return True

@@ -3,11 +3,14 @@
 from asaln.kernel.chance import below, shuffle, uniform
 from asaln.kernel.clock import cost, settle
 from asaln.kernel.docking import redock
+from asaln.kernel.geometry import is_halt
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import push
 from asaln.kernel.placing import BY_ANY, BY_TRUCK, find_place, take_place
 from asaln.kernel.removal import remove_sortie
+from asaln.kernel.siting import resite
 from asaln.kernel.state import NEVER, NONE, Stack, State
+from asaln.kernel.stops import close_idle_halts
 
 
 @kernel
@@ -54,7 +57,7 @@ def insert_shuffled(s: State, first_ways: int, limit: float) -> None:
     """
     shuffle(s, s.pool)
     forced = 1 + below(s, 1 + s.pool.size * 2 // 5) if first_ways == BY_TRUCK else 1
-    while s.pool.size and (s.model.timed or not _is_hopeless(s, limit)):
+    while s.pool.size and not _is_hopeless(s, limit):
         _insert_next(s, first_ways if forced > 0 else BY_ANY)
         forced -= 1
 
@@ -75,7 +78,9 @@ def return_docks(s: State) -> None:
 def _is_hopeless(s: State, limit: float) -> bool:
     """Whether the plan is over `limit` by more than a target's cost, which docks seldom save."""
     totals = s.plan.totals
-    floor = cost(s, totals) * (1 - 1 / s.model.targets)
+    if s.model.timed and s.model.least_visit_cost > -NEVER:
+        settle(s)
+    floor = cost(s, totals) * (1 - 1 / s.model.targets) + s.model.least_visit_cost * s.pool.size
     return floor + s.model.unserved_cost * (totals.loose - s.pool.size) > limit
 
 
@@ -91,6 +96,8 @@ def pool_lone_drifters(s: State) -> None:
 @kernel
 def _may_dock_better(s: State, index: int) -> bool:
     now, before = s.plan.sorties[index], s.saved.sorties[index]
+    if not s.model.may_land_later and s.model.drones == 1 and is_halt(s, now.launch):
+        return False  # `resite` does as well, and sooner
     changed = abs(now.km - before.km) > 1e-9 * now.km or now.early_s > before.early_s
     return changed and (now.count > 1 or now.early_s + now.excess_s > 0)
 
@@ -100,6 +107,7 @@ def dock_all(s: State, limit: float) -> bool:
     """Dock the sorties adrift, and those that changed anew; False if the step is given up."""
     if s.pool.size:
         return False
+    close_idle_halts(s, s.offered_halt)
     settle(s)
     if _is_hopeless(s, limit):
         return False
@@ -114,5 +122,16 @@ def dock_all(s: State, limit: float) -> bool:
         at += 1
     while s.pool.size:
         _insert_next(s, BY_TRUCK)
+    close_idle_halts(s, NONE)
+    if anew and s.model.has_sites:
+        _resite_all(s)
     settle(s)
     return True
+
+
+@kernel
+def _resite_all(s: State) -> None:
+    for at in range(s.edited_nodes.size):
+        halt = s.edited_nodes.items[at]
+        if is_halt(s, halt) and s.plan.nodes[halt].route != NONE:
+            resite(s, halt)

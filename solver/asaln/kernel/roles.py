@@ -11,7 +11,7 @@ from asaln.kernel.journal import push
 from asaln.kernel.removal import loosen, remove_strings_near
 from asaln.kernel.sorties import close_if_empty, open_sortie, undock
 from asaln.kernel.state import NONE, State
-from asaln.kernel.strings import cut, paste, paste_cheapest, tidy
+from asaln.kernel.strings import cut, may_join, paste, paste_cheapest, tidy
 from asaln.kernel.vacancy import try_dock
 
 _LIFT_STARTS = 4
@@ -61,9 +61,10 @@ def lift(s: State) -> bool:
             return False
     cut(s, s.string, first, last)
     if grounded != NONE:
-        cut(s, s.other_string, s.plan.sorties[grounded].first, NONE)
+        ends = int(s.plan.sorties[grounded].first), int(s.plan.sorties[grounded].last)
+        cut(s, s.other_string, ends[0], NONE)
         close_if_empty(s, grounded)
-        paste_cheapest(s, s.other_string, False, NONE)
+        paste_cheapest(s, s.other_string, False, NONE, ends)
     paste(s, s.string, False, open_sortie(s, before, after), NONE)
     tidy(s)
     remove_strings_near(s, first if uniform(s) < 0.5 else last, below(s, _FEW))
@@ -108,7 +109,7 @@ def _may_replace(s: State, target: int, other: int) -> bool:
     node = s.plan.nodes[other]
     if node.route != NONE:
         return s.model.may_drive[target]
-    return node.sortie == NONE or s.model.may_fly[target]
+    return node.sortie == NONE or may_join(s, target, node.sortie)
 
 
 @kernel

@@ -1,9 +1,9 @@
 """The smallest changes to a sortie. Each keeps the totals true and marks the clock stale."""
 
-from asaln.kernel.clock import set_faults
+from asaln.kernel.clock import recount, set_faults
 from asaln.kernel.geometry import fly_km, hop_km
 from asaln.kernel.jit import kernel
-from asaln.kernel.journal import edit_node, edit_route, edit_sortie, mark
+from asaln.kernel.journal import edit_node, edit_sortie, mark
 from asaln.kernel.state import NONE, State
 
 
@@ -23,7 +23,7 @@ def open_sortie(s: State, launch: int, land: int) -> int:
     sortie.route, sortie.launch, sortie.land = s.plan.nodes[launch].route, launch, land
     sortie.docked = False
     sortie.inner_km = sortie.km = sortie.spare_s = sortie.excess_s = sortie.early_s = 0.0
-    edit_route(s, sortie.route).sorties += 1
+    recount(s, sortie.route, 0, 1)
     return index
 
 
@@ -32,13 +32,13 @@ def close_if_empty(s: State, index: int) -> None:
     sortie = s.plan.sorties[index]
     if sortie.count == 0 and sortie.route != NONE:
         undock(s, index)
-        edit_route(s, sortie.route).sorties -= 1
+        recount(s, sortie.route, 0, -1)
         sortie.route, sortie.next_launch = NONE, s.plan.totals.unused_sortie
         s.plan.totals.unused_sortie = index
 
 
 @kernel
-def _measure(s: State, index: int) -> None:
+def measure(s: State, index: int) -> None:
     sortie, km = s.plan.sorties[index], 0.0
     if sortie.count:
         ends_km = hop_km(s, sortie.launch, sortie.first) + hop_km(s, sortie.land, sortie.last)
@@ -47,6 +47,9 @@ def _measure(s: State, index: int) -> None:
     sortie.km = km
     if sortie.docked:
         mark(s.stale, sortie.land)
+        if s.model.has_sites:  # so that the step looks for a better site for its halts
+            edit_node(s, sortie.launch)
+            edit_node(s, sortie.land)
 
 
 @kernel
@@ -74,7 +77,7 @@ def add_flown(s: State, target: int, index: int, after: int) -> None:
     _join(s, index, after, target)
     sortie.count += 1
     s.plan.totals.loose -= 1
-    _measure(s, index)
+    measure(s, index)
 
 
 @kernel
@@ -86,12 +89,12 @@ def drop_flown(s: State, target: int) -> None:
     node.sortie = NONE
     sortie.count -= 1
     s.plan.totals.loose += 1
-    _measure(s, index)
+    measure(s, index)
 
 
 @kernel
 def recut(s: State, index: int, first: int) -> None:
-    """Treat the targets of a sortie adrift as a ring, and start it at `first`."""
+    """Treat a sortie's targets as a ring, and start it at `first`. Dock or measure it after."""
     sortie = edit_sortie(s, index)
     if first != sortie.first:
         last = s.plan.nodes[first].prev
@@ -115,9 +118,9 @@ def flip(s: State, index: int) -> None:
 def dock(s: State, index: int, launch: int, land: int) -> None:
     """Tie a sortie adrift to two stops of one route; a drone must be free between them."""
     sortie, nodes = edit_sortie(s, index), s.plan.nodes
-    edit_route(s, sortie.route).sorties -= 1
+    recount(s, sortie.route, 0, -1)
     sortie.route, sortie.launch, sortie.land = nodes[launch].route, launch, land
-    edit_route(s, sortie.route).sorties += 1
+    recount(s, sortie.route, 0, 1)
     sortie.docked, sortie.next_launch = True, NONE
     behind = edit_node(s, launch).launches  # last in line, as the estimate for a loop assumes
     if behind == NONE:
@@ -130,7 +133,7 @@ def dock(s: State, index: int, launch: int, land: int) -> None:
         sortie.next_landing = nodes[land].landings
         edit_node(s, land).landings = index
     sortie.legs = _count_airborne(s, launch, land, 1)
-    _measure(s, index)
+    measure(s, index)
 
 
 @kernel

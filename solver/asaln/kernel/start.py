@@ -4,23 +4,24 @@ from asaln.kernel.clock import is_valid, objective, settle
 from asaln.kernel.geometry import drive_km, drive_s, is_placed, start_of
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import commit, rollback
-from asaln.kernel.placing import BY_ANY, BY_DRONE, find_place, take_place
+from asaln.kernel.placing import BY_ANY, BY_DRONE, BY_NEW_SORTIE, find_place, take_place
 from asaln.kernel.state import NEVER, NONE, State
-from asaln.kernel.stops import add_stop, drop_stop
+from asaln.kernel.stops import add_stop, close_idle_halts, drop_stop
 
 
 @kernel
 def clear_plan(s: State) -> None:
     plan = s.plan
-    for index in range(start_of(s, s.model.trucks)):
+    for index in range(start_of(s, s.model.routes)):
         node = plan.nodes[index]
         node.next = node.prev = node.route = node.sortie = node.launches = node.landings = NONE
         node.room_s = NEVER
-    for route in range(s.model.trucks):
+    for route in range(s.model.routes):
         start, end = plan.nodes[start_of(s, route)], plan.nodes[start_of(s, route) + 1]
         start.next, end.prev = start_of(s, route) + 1, start_of(s, route)
         start.route = end.route = route
     plan.totals.loose, plan.totals.unused_sortie = s.model.targets, NONE
+    plan.totals.unused_halt = s.offered_halt = NONE
 
 
 @kernel
@@ -48,19 +49,40 @@ def drive_nearest(s: State, route: int) -> None:
 def _try_place(s: State, target: int, ways: int) -> bool:
     find_place(s, target, ways)
     placed = take_place(s, target)
+    close_idle_halts(s, NONE)
     settle(s)
     return placed and is_valid(s)
 
 
 @kernel
 def serve_leftovers(s: State) -> None:
-    """Place the targets that the tours left out, wherever the plan stays valid."""
-    for target in range(1, s.model.targets + 1):
-        if not is_placed(s, target):
-            if _try_place(s, target, BY_ANY):
-                commit(s)
-            else:
-                rollback(s)
+    """Place the targets that the tours left out, wherever the plan stays valid.
+
+    With launch sites each is followed by its nearest neighbour, so that routes fill up in turn.
+    """
+    for first in range(1, s.model.targets + 1):
+        target = first
+        while target != NONE and not is_placed(s, target) and _serve(s, target):
+            target = _nearest_loose(s, target) if s.model.has_sites else NONE
+
+
+@kernel
+def _serve(s: State, target: int) -> bool:
+    for ways in (BY_ANY, BY_NEW_SORTIE):
+        if _try_place(s, target, ways):
+            commit(s)
+            return True
+        rollback(s)
+    return False
+
+
+@kernel
+def _nearest_loose(s: State, target: int) -> int:
+    for rank in range(s.model.neighbours):
+        other = s.model.near[target][rank]
+        if s.model.may_fly[other] and not is_placed(s, other):
+            return other
+    return NONE
 
 
 @kernel

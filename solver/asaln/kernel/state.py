@@ -1,18 +1,21 @@
 """All that one chain of the search knows, as a single record that kernels pass by address.
 
-Nodes 1 to n are the targets; each truck has two more for the base, its start and its end. Routes
+Nodes 1 to n are the targets; each route has two more for the base, its start and its end. After
+those come the *halts*: visits to launch sites, which exist only while a sortie uses them. Routes
 and sorties are linked lists of nodes, so that a step costs the same on a plan of any size.
 """
 
 from typing import Annotated
 
 from asaln.kernel.records import Flag, Index, Short
-from asaln.settings import MAX_TARGETS, MAX_TRUCKS
+from asaln.limits import MAX_ROUTES, MAX_TARGETS
 
 NONE = -1
-NODES = MAX_TARGETS + 1 + 2 * MAX_TRUCKS
+HALTS = 2 * MAX_TARGETS + 100
+NODES = MAX_TARGETS + 1 + 2 * MAX_ROUTES + HALTS
 SORTIES = MAX_TARGETS + 2
 NEIGHBOURS = 100
+NEAR_SITES = 63
 OPERATORS = 16
 MEMORY = 4096
 NEVER = 1e300  # the cost of what cannot be done
@@ -26,6 +29,13 @@ class Table:
     width: int
 
 
+class Sites:
+    """The launch sites from which a target can be flown, the nearest first."""
+
+    size: Short
+    points: Annotated[list[Short], NEAR_SITES]
+
+
 class Model:
     """The problem. Costs are by the kilometre or the second."""
 
@@ -35,10 +45,17 @@ class Model:
     drive_time_s: float
     fly_km: Table
     hop_km: Table  # between a stop and a target
+    sight_km: Table  # how far from the stop that flight gets
+    most_sight_km: float  # NEVER for no limit
     far_km: float  # stands in for an infinite flight
     paper: bool
     timed: bool  # the length of the day costs money or has a limit
-    trucks: int
+    has_sites: bool
+    may_loop: bool
+    may_land_later: bool
+    routes: int  # that the search may use
+    first_halt: int
+    spread: int  # routes to try out at the start
     drones: int
     batteries: int
     sortie_targets: int
@@ -49,19 +66,26 @@ class Model:
     drone_dwell_s: float
     launch_s: float
     recovery_s: float
+    setup_s: float
+    climb_s: float  # up and down
+    route_cost: float
     truck_cost_km: float
     drone_cost_km: float
     cost_s: float
-    driving_cost_km: float  # these two guide choices, with the crew's time counted in
+    driving_cost_km: float  # these three guide choices, with the crew's time counted in
     flying_cost_km: float
+    looping_cost_km: float
     unserved_cost: float
     violation_cost_s: float  # the first price of a broken limit
+    battery_s: float  # a sortie beyond the batteries is priced as this much overtime
+    least_visit_cost: float  # that any one target adds to a plan; -NEVER if it may lower the cost
     neighbours: int
     hopeless: int  # targets that neither vehicle may visit
     may_drive: Annotated[list[Flag], NODES]
     may_fly: Annotated[list[Flag], NODES]
     may_dock: Annotated[list[Flag], NODES]
     near: Annotated[list[Annotated[list[Short], NEIGHBOURS]], MAX_TARGETS + 1]
+    sites: Annotated[list[Sites], MAX_TARGETS + 1]
 
 
 class Node:
@@ -73,8 +97,9 @@ class Node:
     sortie: Index
     launches: Index  # the first of the sorties that take off here, loops included
     landings: Index  # the first of those that come from an earlier stop
-    airborne: Index  # drones in the air as the truck leaves
-    passing: Index  # those of them that took off earlier
+    point: Index  # in the matrices, of a base or a halt
+    airborne: Short  # drones in the air as the truck leaves
+    passing: Short  # those of them that took off earlier
     leg_km: float  # to the next node
     span_s: float  # from leaving the previous stop to leaving this one
     wait_s: float  # for the last drone to land
@@ -106,6 +131,7 @@ class Sortie:
 
 
 class Route:
+    stops: int
     sorties: int
     duration_s: float
 
@@ -120,14 +146,18 @@ class Totals:
     too_far: int  # counts, since sums of floats never return to exactly zero
     too_early: int
     too_long: int
+    extra_sorties: int  # beyond the batteries
+    routes_used: int
     loose: int
     unused_sortie: int
     sortie_slots: int
+    unused_halt: int
+    halt_slots: int
 
 
 class Plan:
     totals: Totals
-    routes: Annotated[list[Route], MAX_TRUCKS]
+    routes: Annotated[list[Route], MAX_ROUTES]
     nodes: Annotated[list[Node], NODES]
     sorties: Annotated[list[Sortie], SORTIES]
 
@@ -151,6 +181,7 @@ class Prices:
     excess: float
     early: float
     overtime: float
+    batteries: float
 
 
 class Place:
@@ -160,15 +191,29 @@ class Place:
     second_cost: float
     sortie: int
     after: int
+    site: int  # to which the sortie's halt must move, to see the target; else NONE
+
+
+class Shift:
+    """The cheapest site from which `halt` would also see the target being placed."""
+
+    halt: int
+    site: int
+    cost: float
 
 
 class Dock:
-    """Where a sortie could take off and land; `flipped` if it is then flown backwards."""
+    """Where a sortie could take off and land; `flipped` if it is then flown backwards.
+
+    With a `site`, it is at a new halt there, which would follow the stop `launch`.
+    """
 
     cost: float
     launch: int
     land: int
+    site: int
     flipped: bool
+    sortie: int  # that is to be docked; NONE for a new one
     least_km: float  # no stop is nearer to the end that is not anchored
 
 
@@ -209,7 +254,9 @@ class State:
     destroyers: Wheel
     repairers: Wheel
     place: Place
+    shift: Shift
     dock: Dock
+    offered_halt: int  # opened by this step's destroy operator, so its cost is spent
     plan: Plan
     saved: Plan  # what the step under way has overwritten
     best: Plan

@@ -1,11 +1,12 @@
 """One destroy-and-repair step: the table from each operator's name to its code."""
 
-from asaln.kernel import removal, reorder, repair, roles
+from asaln.kernel import parking, removal, reorder, repair, roles
 from asaln.kernel.chance import uniform
 from asaln.kernel.clock import objective
 from asaln.kernel.jit import kernel
 from asaln.kernel.placing import BY_ANY, BY_NEW_SORTIE, BY_TRUCK
-from asaln.kernel.state import NEVER, State
+from asaln.kernel.state import NEVER, NONE, State
+from asaln.kernel.stops import close_idle_halts
 from asaln.operators import Destroy, Repair
 
 _CARELESS_BLINK = 0.35
@@ -29,6 +30,10 @@ def _destroy(s: State, operator: int) -> bool:
         return roles.swap_roles(s)
     if operator == Destroy.CAST_OFF:
         return roles.cast_off(s)
+    if operator == Destroy.EMPTY_STOPS:
+        return parking.empty_stops(s)
+    if operator == Destroy.OPEN_SITE:
+        return parking.open_site(s)
     if operator == Destroy.STRINGS:
         removal.remove_strings(s)
     elif operator == Destroy.RANDOM:
@@ -58,6 +63,7 @@ def _repair(s: State, operator: int, limit: float) -> None:
 @kernel
 def propose(s: State, destroyer: int, repairer: int, limit: float) -> float:
     """Change the plan, uncommitted, and return its objective: NEVER if it cannot beat `limit`."""
+    s.offered_halt = NONE
     some_unserved = s.plan.totals.loose > s.model.hopeless
     if some_unserved and uniform(s) < _MAKE_ROOM:
         removal.make_room(s)
@@ -66,5 +72,6 @@ def propose(s: State, destroyer: int, repairer: int, limit: float) -> float:
     elif some_unserved:
         removal.recall_unserved(s)
     repair.pool_lone_drifters(s)
+    close_idle_halts(s, s.offered_halt)
     _repair(s, repairer, limit)
     return objective(s) if repair.dock_all(s, limit) else NEVER

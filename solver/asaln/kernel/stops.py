@@ -1,7 +1,7 @@
 """The smallest changes to a truck's route. Each keeps the totals true and marks the clock stale."""
 
-from asaln.kernel.clock import lengthen
-from asaln.kernel.geometry import drive_km
+from asaln.kernel.clock import lengthen, recount
+from asaln.kernel.geometry import drive_km, is_halt, is_idle, is_target
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import edit_node, mark
 from asaln.kernel.sorties import undock
@@ -18,15 +18,17 @@ def _join(s: State, a: int, b: int) -> None:
 
 
 @kernel
-def add_stop(s: State, target: int, after: int) -> None:
-    node, behind = edit_node(s, target), s.plan.nodes[after]
+def add_stop(s: State, stop: int, after: int) -> None:
+    """Put a loose target or a halt on a route."""
+    node, behind = edit_node(s, stop), s.plan.nodes[after]
     node.route = behind.route
     node.airborne = node.passing = behind.airborne
     node.leg_km = node.span_s = node.wait_s = node.float_s = 0.0
     node.room_s = s.plan.nodes[behind.next].room_s
-    _join(s, target, behind.next)
-    _join(s, after, target)
-    s.plan.totals.loose -= 1
+    _join(s, stop, behind.next)
+    _join(s, after, stop)
+    recount(s, node.route, 1, 0)
+    s.plan.totals.loose -= int(is_target(s, stop))
 
 
 @kernel
@@ -40,5 +42,52 @@ def drop_stop(s: State, stop: int) -> None:
     lengthen(s, node.route, -node.span_s)
     s.plan.totals.truck_km -= node.leg_km
     _join(s, node.prev, node.next)
+    recount(s, node.route, -1, 0)
     node.route = NONE
-    s.plan.totals.loose += 1
+    s.plan.totals.loose += int(is_target(s, stop))
+
+
+@kernel
+def open_halt(s: State, site: int, after: int) -> int:
+    """Stop at a launch site. Unless a sortie docks there, the step closes it again."""
+    totals = s.plan.totals
+    halt = totals.unused_halt
+    if halt == NONE:
+        halt = s.model.first_halt + totals.halt_slots
+        totals.halt_slots += 1
+    else:
+        totals.unused_halt = s.plan.nodes[halt].next
+    node = edit_node(s, halt)
+    node.point, node.sortie, node.launches, node.landings = site, NONE, NONE, NONE
+    add_stop(s, halt, after)
+    return halt
+
+
+@kernel
+def free_halt(s: State, halt: int) -> None:
+    """Let a halt that is off its route be used again."""
+    edit_node(s, halt).next = s.plan.totals.unused_halt
+    s.plan.totals.unused_halt = halt
+
+
+@kernel
+def close_idle_halts(s: State, but: int) -> None:
+    for at in range(s.edited_nodes.size if s.model.has_sites else 0):
+        halt = s.edited_nodes.items[at]
+        if (
+            is_halt(s, halt)
+            and halt != but
+            and s.plan.nodes[halt].route != NONE
+            and is_idle(s, halt)
+        ):
+            drop_stop(s, halt)
+            free_halt(s, halt)
+
+
+@kernel
+def set_site(s: State, halt: int, site: int) -> None:
+    """Move a halt to another site. Its sorties are then to be measured again."""
+    node = edit_node(s, halt)
+    node.point = site
+    _join(s, node.prev, halt)
+    _join(s, halt, node.next)

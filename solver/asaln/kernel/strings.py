@@ -1,12 +1,24 @@
-"""Cutting a string of consecutive targets out of a route or a sortie, and pasting it in."""
+"""Cutting a string of targets and halts out of a route or a sortie, and pasting it in."""
 
 from asaln.kernel.clock import beyond
-from asaln.kernel.geometry import drive_km, flight_s, fly_km, hop_km, is_placed, is_target, start_of
+from asaln.kernel.geometry import (
+    drive_km,
+    flight_s,
+    fly_km,
+    hop_km,
+    is_halt,
+    is_placed,
+    is_visit,
+    point_of,
+    sees,
+    start_of,
+    stop_of,
+)
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import push
 from asaln.kernel.sorties import add_flown, close_if_empty, drop_flown, flip
 from asaln.kernel.state import NEVER, NONE, Stack, State
-from asaln.kernel.stops import add_stop, drop_stop
+from asaln.kernel.stops import add_stop, drop_stop, free_halt
 from asaln.kernel.vacancy import try_dock
 
 _HOSTS = 6  # neighbours of each end beside which a string is tried
@@ -14,9 +26,9 @@ _HOSTS = 6  # neighbours of each end beside which a string is tried
 
 @kernel
 def cut(s: State, string: Stack, first: int, last: int) -> None:
-    """Take the targets from `first` to `last`, or as far as they go, into `string`."""
+    """Take the nodes from `first` to `last`, or as far as they go, into `string`."""
     string.size, target = 0, first
-    while is_target(s, target):
+    while is_visit(s, target):
         ahead = s.plan.nodes[target].next
         if s.plan.nodes[target].sortie == NONE:
             drop_stop(s, target)
@@ -31,14 +43,23 @@ def paste(s: State, string: Stack, backwards: bool, sortie: int, after: int) -> 
     """Put `string` on a route (`sortie` is NONE) or a sortie; what may not go there is pooled."""
     for at in range(string.size):
         target = string.items[string.size - 1 - at if backwards else at]
-        if sortie == NONE and s.model.may_drive[target]:
+        if sortie == NONE and (s.model.may_drive[target] or is_halt(s, target)):
             add_stop(s, target, after)
             after = target
-        elif sortie != NONE and s.model.may_fly[target] and _has_room(s, sortie, 1):
+        elif is_halt(s, target):
+            free_halt(s, target)
+        elif sortie != NONE and may_join(s, target, sortie) and _has_room(s, sortie, 1):
             add_flown(s, target, sortie, after)
             after = target
         else:
             push(s.pool, target)
+
+
+@kernel
+def may_join(s: State, target: int, sortie: int) -> bool:
+    return s.model.may_fly[target] > 0 and sees(
+        s, point_of(s, s.plan.sorties[sortie].launch), target
+    )
 
 
 @kernel
@@ -94,16 +115,26 @@ def _flying_cost(s: State, index: int, after: int, a: int, b: int, inner_km: flo
 
 
 @kernel
-def paste_cheapest(s: State, string: Stack, may_fly: bool, not_after: int) -> None:
-    """Put `string` whole beside a neighbour of one of its ends, judging by length alone."""
+def paste_cheapest(
+    s: State, string: Stack, may_fly: bool, not_after: int, ends: tuple[int, int]
+) -> None:
+    """Put `string` whole beside a neighbour of one of its `ends`, judging by length alone.
+
+    Those are the targets that stand for its first and last node.
+    """
     first, last = string.items[0], string.items[string.size - 1]
     flown_km = _length_km(s, string, True, False) if may_fly else 0.0
     ahead_km, back_km = _length_km(s, string, False, False), _length_km(s, string, False, True)
     least, best_sortie, best_after, best_backwards = NEVER, NONE, start_of(s, 0), False
     for end in range(2):
-        hosts = _HOSTS
+        hosts, latest = _HOSTS, NONE
         for rank in range(s.model.neighbours):
-            other = s.model.near[last if end else first][rank]
+            other = s.model.near[ends[end]][rank]
+            if s.model.has_sites and not may_fly:
+                other = stop_of(s, other)
+                if other == latest or not is_visit(s, other):
+                    continue
+                latest = other
             sortie = s.plan.nodes[other].sortie
             fits = sortie == NONE or (may_fly and _has_room(s, sortie, string.size))
             if not (fits and is_placed(s, other)):

@@ -1,5 +1,6 @@
-"""The rules that no step breaks: a sortie needs a battery, a free drone and lawful stops."""
+"""The rules that no step breaks: a sortie needs a free drone, lawful stops and sight."""
 
+from asaln.kernel.geometry import point_of, sees_sortie
 from asaln.kernel.jit import kernel
 from asaln.kernel.sorties import dock
 from asaln.kernel.state import NONE, State
@@ -7,7 +8,9 @@ from asaln.kernel.state import NONE, State
 
 @kernel
 def has_battery(s: State, route: int, own_route: int) -> bool:
-    return route == own_route or s.plan.routes[route].sorties < s.model.batteries
+    """Under the field rules a route may borrow one, at a price."""
+    spare = route == own_route or s.plan.routes[route].sorties < s.model.batteries
+    return spare or not s.model.paper
 
 
 @kernel
@@ -37,7 +40,11 @@ def try_dock(s: State, index: int, launch: int, land: int, legs: int) -> bool:
         return False
     if not (model.may_dock[launch] and model.may_dock[land]):
         return False
-    if model.paper and (launch == land or is_joined(s, launch, land)):
+    if not (model.may_loop if launch == land else model.may_land_later):
+        return False
+    if (model.paper and is_joined(s, launch, land)) or not sees_sortie(
+        s, point_of(s, launch), index
+    ):
         return False
     if not has_battery(s, route, s.plan.sorties[index].route):
         return False

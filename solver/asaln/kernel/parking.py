@@ -1,0 +1,52 @@
+"""Destroy operators that change where the truck parks. Each is False if it found nothing to do."""
+
+from asaln.kernel.chance import any_target, below
+from asaln.kernel.docking import begin_docking
+from asaln.kernel.geometry import stop_of
+from asaln.kernel.halting import find_leg
+from asaln.kernel.jit import kernel
+from asaln.kernel.removal import loosen, remove_sorties_at, remove_strings_near
+from asaln.kernel.sorties import undock
+from asaln.kernel.state import HALTS, NEVER, NONE, State
+from asaln.kernel.stops import open_halt
+
+_MOST_EMPTIED = 3
+_ENOUGH_POOLED = 12
+_MOST_GATHERED = 10
+
+
+@kernel
+def empty_stops(s: State) -> bool:
+    """Pool all that is flown from a few neighbouring stops."""
+    seed, left = any_target(s), 1 + below(s, 1 + below(s, _MOST_EMPTIED))
+    for rank in range(-1, s.model.neighbours):
+        target = seed if rank < 0 else s.model.near[seed][rank]
+        if s.plan.nodes[target].sortie != NONE and stop_of(s, target) != NONE:
+            remove_sorties_at(s, stop_of(s, target))
+            left -= 1
+            if not left or s.pool.size >= _ENOUGH_POOLED:
+                break
+    loosen(s, seed)
+    return s.pool.size > 0
+
+
+@kernel
+def open_site(s: State) -> bool:
+    """Halt at a site near a target, and free what is near it to make use of the halt.
+
+    Greedy insertion seldom opens a site by itself, as no single target pays for it.
+    """
+    seed = any_target(s)
+    sites, index = s.model.sites[seed], s.plan.nodes[seed].sortie
+    if not sites.size or s.plan.totals.halt_slots >= HALTS:
+        return False
+    if s.model.may_land_later and index != NONE:
+        undock(s, index)
+    site = sites.points[below(s, sites.size)]
+    begin_docking(s, NONE, NEVER)
+    after = find_leg(s, site, seed)
+    if after == NONE:
+        return False
+    s.offered_halt = open_halt(s, site, after)
+    remove_strings_near(s, seed, 1 + below(s, _MOST_GATHERED))
+    return True

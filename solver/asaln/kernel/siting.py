@@ -1,0 +1,124 @@
+"""Choosing the launch site of a halt that exists."""
+
+from asaln.kernel.chance import below
+from asaln.kernel.clock import beyond
+from asaln.kernel.geometry import between, flight_s, fly_km, point_hop_km, point_of, sees, target_at
+from asaln.kernel.jit import kernel
+from asaln.kernel.journal import edit_sortie
+from asaln.kernel.sorties import measure, recut
+from asaln.kernel.state import NEVER, NONE, Sortie, State
+from asaln.kernel.stops import set_site
+
+
+@kernel
+def via(s: State, a: int, site: int, b: int) -> tuple[float, float]:
+    """The kilometres and seconds from stop `a` by way of a site to stop `b`."""
+    model, origin, end = s.model, point_of(s, a), point_of(s, b)
+    km = between(model.drive_km, origin, site) + between(model.drive_km, site, end)
+    time = between(model.drive_time, origin, site) + between(model.drive_time, site, end)
+    return km, time * model.drive_time_s
+
+
+@kernel
+def best_loop(s: State, sortie: Sortie, site: int) -> tuple[float, int]:
+    """The length and the first target of a sortie's shortest loop from a site; NEVER if unseen."""
+    nodes, target, first = s.plan.nodes, sortie.first, sortie.first
+    gap_km = fly_km(s, sortie.last, target)
+    ring_km, least_km = sortie.inner_km + gap_km, NEVER
+    behind_km = point_hop_km(s, site, sortie.last)
+    while target != NONE:
+        if not sees(s, site, target):
+            return NEVER, NONE
+        target_km = point_hop_km(s, site, target)
+        if behind_km + target_km - gap_km < least_km:
+            least_km, first = behind_km + target_km - gap_km, target
+        behind_km, gap_km, target = target_km, nodes[target].leg_km, nodes[target].next
+    return ring_km + least_km, first
+
+
+@kernel
+def _flight_cost(s: State, sortie: Sortie, km: float) -> float:
+    model = s.model
+    rate = model.looping_cost_km if sortie.launch == sortie.land else model.flying_cost_km
+    return rate * km + s.prices.excess * beyond(flight_s(s, km, sortie.count), model.endurance_s)
+
+
+@kernel
+def _cost_at(s: State, halt: int, site: int) -> float:
+    """What depends on a halt's site: the legs and flights that meet there. NEVER if unseen."""
+    model, node, cost = s.model, s.plan.nodes[halt], 0.0
+    index = node.launches
+    while index != NONE:
+        sortie = s.plan.sorties[index]
+        if sortie.land == halt:
+            km = best_loop(s, sortie, site)[0]
+            if km == NEVER:
+                return NEVER
+        else:
+            km = sortie.km + point_hop_km(s, site, sortie.first)
+            km -= point_hop_km(s, node.point, sortie.first)
+        cost, index = cost + _flight_cost(s, sortie, km), sortie.next_launch
+    index = node.landings
+    while index != NONE:
+        sortie = s.plan.sorties[index]
+        km = point_hop_km(s, site, sortie.last) - point_hop_km(s, node.point, sortie.last)
+        cost, index = cost + _flight_cost(s, sortie, sortie.km + km), sortie.next_landing
+    km, seconds = via(s, node.prev, site, node.next)
+    return cost + model.truck_cost_km * km + model.cost_s * seconds
+
+
+@kernel
+def _cheapest_site(
+    s: State, halt: int, target: int, chosen: int, least: float
+) -> tuple[int, float]:
+    """Of the sites near `target`, the one that costs the halt least; else `chosen`, at `least`."""
+    sites, witness = s.model.sites[target], target_at(s, halt)
+    for at in range(sites.size):
+        site = sites.points[at]
+        if sees(s, site, witness):
+            cost = _cost_at(s, halt, site)
+            if cost < least:
+                chosen, least = site, cost
+    return chosen, least
+
+
+@kernel
+def move_halt(s: State, halt: int, site: int) -> None:
+    """Put a halt at a site that sees all its targets, and start each loop where that is best."""
+    node = s.plan.nodes[halt]
+    if site != node.point:
+        set_site(s, halt, site)
+    index = node.launches
+    while index != NONE:
+        sortie = edit_sortie(s, index)
+        if sortie.land == halt:
+            recut(s, index, best_loop(s, sortie, site)[1])
+        measure(s, index)
+        index = sortie.next_launch
+    index = node.landings
+    while index != NONE:
+        sortie = edit_sortie(s, index)
+        measure(s, index)
+        index = sortie.next_landing
+
+
+@kernel
+def resite(s: State, halt: int) -> None:
+    """Move a halt to the cheapest site near one of its targets."""
+    target, site = target_at(s, halt), s.plan.nodes[halt].point
+    if s.model.most_sight_km == NEVER:  # or every target has the sites that will do
+        for _ in range(below(s, s.plan.sorties[s.plan.nodes[target].sortie].count)):
+            node = s.plan.nodes[target]
+            target = node.next if node.next != NONE else s.plan.sorties[node.sortie].first
+    move_halt(s, halt, _cheapest_site(s, halt, target, site, _cost_at(s, halt, site))[0])
+
+
+@kernel
+def find_shift(s: State, halt: int, target: int) -> None:
+    """Set `s.shift` to where the halt could go to see `target` too. Its site is NONE if nowhere."""
+    shift = s.shift
+    if shift.halt != halt:
+        shift.halt = halt
+        shift.site, shift.cost = _cheapest_site(s, halt, target, NONE, NEVER)
+        if shift.site != NONE:
+            shift.cost -= _cost_at(s, halt, s.plan.nodes[halt].point)

@@ -1,0 +1,22 @@
+"""The largest problem that the solver takes."""
+
+from asaln.errors import InputError
+
+MAX_TARGETS = 10_000
+MAX_SITES = 10_000
+MAX_TRUCKS = 500
+MAX_ROUTES = 2_000  # of all trucks on all days
+
+
+def check_size(targets: int, sites: int = 0) -> None:
+    """Refuse too many targets or launch sites; call it before building any matrix."""
+    if targets > MAX_TARGETS:
+        raise InputError(
+            f"{targets:,} targets are more than the limit of {MAX_TARGETS:,}. "
+            "Split them into districts and plan each by itself."
+        )
+    if sites > MAX_SITES:
+        raise InputError(
+            f"{sites:,} launch sites are more than the limit of {MAX_SITES:,}. "
+            "Keep those near the targets, or thin them out."
+        )

@@ -37,12 +37,6 @@ def _flight_cost(s: State, km: float, targets: int) -> float:
 
 
 @kernel
-def _own_route(s: State) -> int:
-    """A sortie that exists already has a battery on its route."""
-    return NONE if s.dock.sortie == NONE else s.plan.sorties[s.dock.sortie].route
-
-
-@kernel
 def _detour_cost(s: State, stop: int) -> float:
     """What closing an idle halt would save."""
     if not is_halt(s, stop):
@@ -68,7 +62,7 @@ def _price(s: State, launch: int, land: int, km: float, targets: int, between_s:
     if model.paper:
         price += s.prices.early * beyond(driven_s, flown_s)
     else:
-        price += battery_cost(s, start.route, _own_route(s))
+        price += battery_cost(s, start.route, s.dock.own_route)
     if model.has_sites or model.setup_s:
         for stop in (launch, land):
             if is_idle(s, stop) and stop != s.offered_halt:
@@ -126,7 +120,7 @@ def _try_from(s: State, anchor: int, a: int, b: int, inner_km: float, targets: i
 @kernel
 def _may_anchor(s: State, stop: int) -> bool:
     route = s.plan.nodes[stop].route
-    return route != NONE and s.model.may_dock[stop] and has_battery(s, route, _own_route(s))
+    return route != NONE and s.model.may_dock[stop] and has_battery(s, route, s.dock.own_route)
 
 
 @kernel
@@ -134,18 +128,24 @@ def begin_docking(s: State, index: int, cost: float) -> None:
     """Look for a dock that costs less than `cost`, for a sortie or (NONE) for a new one."""
     best = s.dock
     best.sortie, best.cost, best.launch, best.site, best.least_km = index, cost, NONE, NONE, 0.0
+    best.own_route = NONE if index == NONE else s.plan.sorties[index].route
 
 
 @kernel
 def find_dock(s: State, a: int, b: int, inner_km: float, targets: int) -> None:
     """Improve on `s.dock` for a flight from target `a` to target `b`, trying stops near `a`."""
     model, tried, reach_km, latest = s.model, 0, NEVER, NONE
-    if model.routes == 1 and not has_battery(s, 0, _own_route(s)):
+    near, has_sites = model.near[a], model.has_sites
+    if model.routes == 1 and not has_battery(s, 0, s.dock.own_route):
         return
     if s.offered_halt != NONE:
         _try_from(s, s.offered_halt, a, b, inner_km, targets)
     for rank in range(model.neighbours):
-        stop = stop_of(s, model.near[a][rank]) if model.has_sites else model.near[a][rank]
+        stop = near[rank]
+        if s.plan.nodes[stop].route == NONE:
+            if not has_sites:
+                continue
+            stop = stop_of(s, stop)
         if stop != NONE and stop != latest and _may_anchor(s, stop):
             if a == b and model.paper and not tried:
                 s.dock.least_km = hop_km(s, stop, a)

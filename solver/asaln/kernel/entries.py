@@ -15,8 +15,8 @@ from asaln.kernel.state import State
 def begin(states: Sequence[State]) -> float:
     """Build the nearest-neighbour tours; return what a typical drive between neighbours costs."""
     s = states[0]
-    neighbour_cost = list_neighbours(s)
     start.clear_plan(s)
+    neighbour_cost = list_neighbours(s)
     for route in range(s.model.routes):
         if not route or s.plan.routes[route - 1].stops:
             start.drive_nearest(s, route)

@@ -6,7 +6,7 @@ from asaln.kernel.state import NEVER, NONE, State, Table
 
 @kernel
 def point_of(s: State, node: int) -> int:
-    return node if node <= s.model.targets else s.plan.nodes[node].point
+    return node if node <= s.model.targets else s.plan.nodes[node].point  # spares a slow load
 
 
 @kernel

@@ -24,8 +24,7 @@ def _try_leg(s: State, site: int, after: int, cost: float, held_s: float) -> Non
     cost += delay_cost(s, behind.route, delay_s - ahead.wait_s - ahead.float_s)
     if behind.airborne:
         cost += s.prices.excess * beyond(delay_s, ahead.room_s)
-    own_route = NONE if best.sortie == NONE else s.plan.sorties[best.sortie].route
-    cost += battery_cost(s, behind.route, own_route)
+    cost += battery_cost(s, behind.route, best.own_route)
     if cost < best.cost and (best.launch == NONE or uniform(s) >= s.blink):
         best.cost, best.site, best.launch, best.land, best.flipped = cost, site, after, after, False
 

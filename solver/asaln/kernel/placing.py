@@ -4,8 +4,8 @@ from asaln.kernel.chance import uniform
 from asaln.kernel.clock import beyond, delay_cost, settle
 from asaln.kernel.docking import begin_docking, find_dock, take_dock
 from asaln.kernel.geometry import (
+    between,
     detour_s,
-    drive_km,
     drive_s,
     flight_s,
     fly_km,
@@ -49,7 +49,8 @@ def _offer(s: State, cost: float, sortie: int, after: int, site: int) -> None:
 @kernel
 def _try_leg(s: State, target: int, after: int) -> None:
     model, behind = s.model, s.plan.nodes[after]
-    km = drive_km(s, after, target) + drive_km(s, target, behind.next) - behind.leg_km
+    km = between(model.drive_km, point_of(s, after), target)
+    km = km + between(model.drive_km, target, point_of(s, behind.next)) - behind.leg_km
     cost = model.truck_cost_km * km
     if cost >= _worth_beating(s):
         return
@@ -128,11 +129,11 @@ def _try_around_stop(s: State, target: int, stop: int, ways: int) -> None:
 def _try_neighbours(s: State, target: int, ways: int) -> None:
     """The nearest few that are placed, some of them stops, and more until one will do."""
     placed, stops = s.tuning.breadth, s.tuning.breadth // 2 if ways & BY_TRUCK else 0
-    most_sight_km = s.model.most_sight_km
     for rank in range(s.model.neighbours):
         other = s.model.near[target][rank]
         node, wanting = s.plan.nodes[other], s.place.cost >= s.model.unserved_cost
-        wanting = wanting and (ways & BY_TRUCK > 0 or fly_km(s, target, other) / 2 <= most_sight_km)
+        if wanting and not ways & BY_TRUCK:  # no stop sees two targets that are far apart
+            wanting = fly_km(s, target, other) / 2 <= s.model.most_sight_km
         if placed <= 0 and stops <= 0 and not wanting:
             break
         if node.route != NONE:
@@ -170,7 +171,8 @@ def find_place(s: State, target: int, ways: int) -> None:
     if ways & BY_NEW_SORTIE:
         begin_docking(s, NONE, _worth_beating(s))
         find_dock(s, target, target, 0.0, 1)
-        find_halt(s, target, target, 0.0, 1)
+        if model.has_sites:
+            find_halt(s, target, target, 0.0, 1)
         if s.dock.launch != NONE:
             _offer(s, s.dock.cost, NEW, NONE, NONE)
 

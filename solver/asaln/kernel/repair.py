@@ -5,7 +5,7 @@ from asaln.kernel.clock import cost, settle
 from asaln.kernel.docking import redock
 from asaln.kernel.geometry import is_halt
 from asaln.kernel.jit import kernel
-from asaln.kernel.journal import push
+from asaln.kernel.journal import edit_node, push
 from asaln.kernel.placing import BY_ANY, BY_TRUCK, find_place, take_place
 from asaln.kernel.removal import remove_sortie
 from asaln.kernel.siting import resite
@@ -131,6 +131,12 @@ def dock_all(s: State, limit: float) -> bool:
 
 @kernel
 def _resite_all(s: State) -> None:
+    """Look for a better site for each halt whose legs or sorties have changed."""
+    for at in range(s.edited_sorties.size):
+        sortie = s.plan.sorties[s.edited_sorties.items[at]]
+        if sortie.count:
+            edit_node(s, sortie.launch)
+            edit_node(s, sortie.land)
     for at in range(s.edited_nodes.size):
         halt = s.edited_nodes.items[at]
         if is_halt(s, halt) and s.plan.nodes[halt].route != NONE:

@@ -47,9 +47,6 @@ def measure(s: State, index: int) -> None:
     sortie.km = km
     if sortie.docked:
         mark(s.stale, sortie.land)
-        if s.model.has_sites:  # so that the step looks for a better site for its halts
-            edit_node(s, sortie.launch)
-            edit_node(s, sortie.land)
 
 
 @kernel

@@ -214,6 +214,7 @@ class Dock:
     site: int
     flipped: bool
     sortie: int  # that is to be docked; NONE for a new one
+    own_route: int  # where that sortie has a battery already
     least_km: float  # no stop is nearer to the end that is not anchored
 
 

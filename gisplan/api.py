@@ -1,7 +1,7 @@
 """The public functions and `Mission`."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from geopandas import GeoDataFrame
@@ -41,7 +41,7 @@ class Mission(Record):
 
         format: gpkg, geojson, shp, kml, gpx or csv for a file; qgc or wpl for a folder of flights.
         start: when the trucks leave, such as "08:00", for clock times in csv.
-        altitude_m: the flying height above take-off, for qgc and wpl.
+        altitude_m: the flying height above take-off, for qgc and wpl; by default as planned.
         """
         export(self, format, path, start=start, altitude_m=altitude_m)
 
@@ -75,12 +75,12 @@ def plan(
     """
     options |= {"base": base, "roads": roads} | ({} if settings is None else {"settings": settings})
     record, _ = flow.plan(targets, Options.of(options), progress or silent)
-    return Mission(**vars(record))
+    return _with_methods(record)
 
 
 def load(path: StrPath) -> Mission:
     """Read a plan that `Mission.save` or the `gisplan` command wrote, in any release so far."""
-    return Mission(**vars(gpkg.read(path)))
+    return _with_methods(gpkg.read(path))
 
 
 def road_graph(roads: Any = None, **options: Any) -> "nx.MultiDiGraph":
@@ -94,3 +94,7 @@ def road_graph(roads: Any = None, **options: Any) -> "nx.MultiDiGraph":
     from gisplan.roads import graph  # networkx takes a while to import
 
     return graph.road_graph(region(RegionOptions.of(options | {"roads": roads}), silent))
+
+
+def _with_methods(record: Record) -> Mission:
+    return Mission(**{each.name: getattr(record, each.name) for each in fields(record)})

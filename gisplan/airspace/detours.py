@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from asaln.progress import Progress, Reporter
-from gisplan.airspace.sight import Corners, Indices, Places, Walls
+from gisplan.airspace.walls import Corners, Indices, Places, Walls
 from gisplan.airspace.zones import Shapes
 from gisplan.errors import InputError
 

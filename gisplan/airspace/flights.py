@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 from asaln.problem import Matrix
 from asaln.progress import Progress, Reporter, silent
 from gisplan.airspace.detours import Detours, View
-from gisplan.airspace.sight import Mask, places
+from gisplan.airspace.walls import Mask, places
 from gisplan.airspace.zones import in_the_way, obstacles
 from gisplan.layers.projection import Points
 
@@ -30,6 +30,11 @@ class Airspace:
         """Which points no drone may be over."""
         shapely.prepare(self._closed)
         return np.asarray(shapely.intersects_xy(self._closed, xy), dtype=bool)
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether every flight is straight."""
+        return self._detours is None
 
     def why_closed(self, xy: Points) -> str:
         """Name the zone that closes one point."""

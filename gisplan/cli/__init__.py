@@ -21,6 +21,7 @@ def main() -> None:
 for _command in (
     plan.demo,
     plan.plan,
+    plan.preset,
     saved.draw,
     saved.export,
     roads.roads,

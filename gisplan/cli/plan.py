@@ -1,4 +1,4 @@
-"""`gisplan plan` and `gisplan demo`."""
+"""`gisplan plan`, `gisplan demo` and `gisplan preset`."""
 
 import json
 from pathlib import Path
@@ -8,6 +8,7 @@ import click
 
 from asaln import Settings
 from asaln.progress import Progress
+from asaln.settings import PRESETS, preset_text
 from gisplan.cli import options as flags
 from gisplan.cli.console import progress_display, say, tell
 from gisplan.cli.group import Command
@@ -51,6 +52,17 @@ def demo(**values: Any) -> None:
     data = demo_folder()
     settings = Settings(**read_config(data / "settings.toml") | flags.settings_changes(values))
     _run(data / "intersections.geojson", settings, values | {"roads": data / "helsinki.osm.pbf"})
+
+
+@click.command()
+@click.argument("name", type=click.Choice(PRESETS))
+def preset(name: str) -> None:
+    """Print a preset's settings, to copy and change.
+
+    \b
+    gisplan preset line-of-sight > crew.toml
+    """
+    say(preset_text(name).rstrip())
 
 
 def demo_folder() -> Path:

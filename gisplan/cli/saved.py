@@ -34,7 +34,7 @@ def draw(plan: str, output: Path, show: bool, tiles: str | None) -> None:
 @click.option("-o", "--output", type=OUTPUT, required=True, help="A file, or a folder of flights.")
 @click.option("--start", metavar="HH:MM", help="When the trucks leave, for clock times in csv.")
 @click.option("--altitude-m", type=float, metavar="M",
-              help="Flying height above take-off, for qgc and wpl.  [default: 60]")  # fmt: skip
+              help="Height above take-off, for qgc and wpl.  [default: as planned]")  # fmt: skip
 def export(plan: str, output: Path, **options: Any) -> None:
     """Export a saved plan.gpkg for a GIS, the driver or the pilots."""
     protect_inputs(output)

@@ -17,6 +17,7 @@ from gisplan.cli.plan import search_flags
 from gisplan.cli.summary import row, summary
 from gisplan.errors import INTERRUPTED, warn
 from gisplan.planning.options import SEARCH, Options
+from gisplan.planning.remarks import NO_SITES_ON_PAPER, warn_of_idle_settings
 from gisplan.storage.files import replacing
 from gisplan.storage.instance import read_instance
 
@@ -38,6 +39,9 @@ def solve(instance: str, output: Path | None, as_json: bool, **values: Any) -> N
     problem = read_instance(instance)
     if changes:
         problem = replace(problem, settings=updated(problem.settings, changes))
+    warn_of_idle_settings(problem.settings)
+    if problem.sites and problem.settings.rules == "paper":
+        warn(NO_SITES_ON_PAPER)
     with progress_display() as progress:
         solution = asaln.solve(problem, progress=progress, **options.under(SEARCH))
     text = json.dumps(solution.to_dict())

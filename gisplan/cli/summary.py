@@ -11,14 +11,22 @@ if TYPE_CHECKING:
 def summary(solution: Solution, totals: "Totals | None" = None) -> list[str]:
     """Cost, duration, and the split between trucks and drones; with `totals`, the saving."""
     sorties = [sortie for route in solution.routes for sortie in route.sorties]
-    driven = sum(len(route.stops) - 2 for route in solution.routes)
+    driven = sum(
+        stop not in solution.sites for route in solution.routes for stop in route.stops[1:-1]
+    )
     flown = sum(len(sortie.targets) for sortie in sorties)
-    trucks = sum(bool(len(route.stops) > 2 or route.sorties) for route in solution.routes)
-    drones = sum(len({sortie.drone for sortie in route.sorties}) for route in solution.routes)
+    trucks = len({route.truck for route in solution.routes})
+    drones = len({(route.truck, each.drone) for route in solution.routes for each in route.sorties})
+    hours_s = sum(table.depart_s[-1] for table in solution.timetables)
     rows = {
         "Cost": f"{solution.cost:,.2f}",
         "Saving": _saving(totals) if totals and sorties else "",
-        "Duration": _duration(solution.duration_s),
+        "Duration": (
+            f"{solution.days:,} days, {_duration(hours_s)} in all; the longest route "
+            if solution.days > 1
+            else ""
+        )
+        + _duration(solution.duration_s),
         "Trucks" if trucks > 1 else "Truck": (
             f"{_count(driven, 'target')}, {solution.truck_km:,.1f} km, "
             f"cost {solution.truck_cost:,.2f}" + (f" ({trucks} trucks)" if trucks > 1 else "")
@@ -30,6 +38,10 @@ def summary(solution: Solution, totals: "Totals | None" = None) -> list[str]:
             if sorties
             else "none fly"
         ),
+        "Sites": _count(len(solution.sites), "launch site") if solution.sites else "",
+        "Routes": f"{len(solution.routes):,}, cost {solution.route_cost:,.2f}"
+        if solution.route_cost
+        else "",
         "Crew": f"cost {solution.crew_cost:,.2f}" if solution.crew_cost else "",
         "Unserved": _count(len(solution.unserved), "target") if solution.unserved else "",
     }

@@ -23,3 +23,15 @@ def place_names(mission: Record) -> dict[int, str]:
     """The name of each target by its number, and of the base as 0."""
     named = zip(mission.targets["target"], mission.targets["name"], strict=True)
     return {0: "Base"} | {number: text(name) or f"Target {number}" for number, name in named}
+
+
+def stop_name(stop: dict[str, Any], names: dict[int, str]) -> str:
+    """What a row of `stops` is: a target, the base or a launch site."""
+    if stop["target"] is not None:
+        return names[stop["target"]]
+    return f"Launch site: {text(stop['site_name'])}".removesuffix(": ")
+
+
+def route_name(mission: Record, day: int, truck: int) -> str:
+    """`Truck 2` or, in a plan of several days, `Day 3, truck 2`."""
+    return f"Day {day}, truck {truck}" if mission.days > 1 else f"Truck {truck}"

@@ -12,9 +12,9 @@ NO_FLY = "#c1121f"
 ROAD = "#d5d8dc"
 
 
-def truck_colour(truck: int) -> str:
-    """The colour of a truck, counted from 1. Colours repeat in a large fleet."""
-    return TRUCKS[(truck - 1) % len(TRUCKS)]
+def route_colour(route: int) -> str:
+    """The colour of a route, counted from 1. Colours repeat in a large fleet."""
+    return TRUCKS[(route - 1) % len(TRUCKS)]
 
 
 def sortie_colour(sortie: int) -> str:

@@ -1,11 +1,13 @@
 """The result of planning, as GeoDataFrames."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import pandas as pd
 from geopandas import GeoDataFrame
 
 from asaln import Settings
+from gisplan.mission import palette
 from gisplan.mission.columns import COLUMNS
 
 
@@ -21,6 +23,7 @@ class Totals:
     drone_km: float
     duration_s: float
     truck_only_cost: float | None
+    route_cost: float = 0.0
 
     @property
     def saving_pct(self) -> float | None:
@@ -32,11 +35,11 @@ class Totals:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Record:
-    """A plan on the map. Every layer is in the targets' CRS; times are seconds from the start.
+    """A plan on the map. Every layer is in the targets' CRS; times are seconds into their day.
 
-    Trucks, drones, sorties and targets count from 1, positions from 0. `waypoints` holds each
+    Trucks, days, drones, sorties and targets count from 1, positions from 0. `waypoints` holds each
     sortie's points in flying order, of `kind` takeoff, target, bend or landing; at the landing
-    point the drone hovers from `arrive_s` to `depart_s`.
+    point the drone hovers and comes down between `arrive_s` and `depart_s`.
     """
 
     targets: GeoDataFrame = field(repr=False)
@@ -55,8 +58,19 @@ class Record:
 
     @property
     def cost(self) -> float:
-        """Driving, flying and crew time together."""
+        """Driving, flying, crew time and the routes' fixed costs together."""
         return self.totals.cost
+
+    @cached_property
+    def days(self) -> int:
+        """The last day with a route."""
+        return int(max(self.own("stops")["day"], default=1))
+
+    def route_colours(self) -> dict[tuple[int, int], str]:
+        """The colour of each (day, truck), in that order."""
+        stops = self.own("stops")
+        routes = sorted(set(zip(stops["day"].tolist(), stops["truck"].tolist(), strict=True)))
+        return {route: palette.route_colour(n) for n, route in enumerate(routes, 1)}
 
     def own_columns(self, layer: str) -> list[str]:
         """The columns of a layer that are the plan's, not the user's."""
@@ -65,10 +79,7 @@ class Record:
     def own(self, layer: str) -> GeoDataFrame:
         """A layer with all of the plan's columns, and none of the user's."""
         frame, columns = getattr(self, layer), COLUMNS[layer]
-        older = {
-            name: pd.Series(columns[name].older, index=frame.index, dtype=columns[name].dtype)
-            for name in columns.keys() - self.own_columns(layer)
-        }
+        older = {n: columns[n].for_older(frame) for n in columns.keys() - self.own_columns(layer)}
         return frame.assign(**older)[[*columns, frame.geometry.name]]
 
 

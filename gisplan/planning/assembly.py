@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import fields
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,8 @@ from shapely import LineString, Point
 
 from asaln import Route, Solution, Sortie
 from asaln.schedule import schedule
-from asaln.solution import Flight
+from asaln.settings import climb_s
+from asaln.solution import Flight, Timetable
 from gisplan.mission.columns import COLUMNS
 from gisplan.mission.record import Record, Totals
 from gisplan.planning import unserved
@@ -29,11 +30,12 @@ def assemble(scene: Scene, outcome: Outcome) -> Record:
     if not solution.routes:  # nothing is served, but the plan still shows its base
         solution = schedule(scene.problem, [Route((0, 0))], solution.unserved)
     stops = list(_stops(scene, solution))
-    sorties, waypoints = _flights(scene, solution)
+    legs = [_legs(scene, *each) for each in zip(solution.routes, solution.timetables, strict=True)]
+    sorties, waypoints = _flights(scene, solution, legs)
     return Record(
         targets=_targets(scene, solution, stops, sorties, waypoints),
         stops=_layer(scene, "stops", stops),
-        truck_legs=_layer(scene, "truck_legs", _legs(scene, solution)),
+        truck_legs=_layer(scene, "truck_legs", list(chain(*legs))),
         sorties=_layer(scene, "sorties", sorties),
         waypoints=_layer(scene, "waypoints", waypoints),
         roads=scene.driving.background.to_crs(crs).reset_index(drop=True),
@@ -51,46 +53,54 @@ def _totals(solution: Solution, truck_only_cost: float | None) -> Totals:
 
 
 def _stops(scene: Scene, solution: Solution) -> Iterator[Row]:
-    for truck, (route, clock) in enumerate(zip(solution.routes, solution.timetables, strict=True)):
+    size = scene.problem.size
+    for route, clock in zip(solution.routes, solution.timetables, strict=True):
         for position, stop in enumerate(route.stops):
-            yield {
-                "truck": truck + 1,
+            site = stop > size and {
+                "site": stop - size,
+                "site_name": scene.site_names[stop - size - 1],
+            }
+            yield (site or {"target": stop}) | {
+                "truck": route.truck,
+                "day": route.day,
                 "position": position,
-                "target": stop,
                 "arrive_s": clock.arrive_s[position],
                 "depart_s": clock.depart_s[position],
-                "geometry": Point(scene.driving.stops_xy[stop]),
+                "geometry": Point(scene.stops_xy[stop]),
             }
 
 
-def _legs(scene: Scene, solution: Solution) -> list[Row]:
-    pairs = [pair for route in solution.routes for pair in pairwise(route.stops)]
-    lines = iter(scene.driving.legs(pairs))
+def _legs(scene: Scene, route: Route, clock: Timetable) -> list[Row]:
     return [
         {
-            "truck": truck,
+            "truck": route.truck,
+            "day": route.day,
             "position": position,
-            "km": km,
+            "km": clock.leg_km[position],
             "depart_s": clock.depart_s[position],
             "arrive_s": clock.arrive_s[position + 1],
-            "geometry": next(lines),
+            "geometry": line,
         }
-        for truck, clock in enumerate(solution.timetables, 1)
-        for position, km in enumerate(clock.leg_km)
+        for position, line in enumerate(scene.driving.legs(list(pairwise(route.stops))))
     ]
 
 
-def _flights(scene: Scene, solution: Solution) -> tuple[list[Row], list[Row]]:
+def _flights(
+    scene: Scene, solution: Solution, legs: list[list[Row]]
+) -> tuple[list[Row], list[Row]]:
     sorties: list[Row] = []
     waypoints: list[Row] = []
-    for truck, (route, clock) in enumerate(zip(solution.routes, solution.timetables, strict=True)):
+    height = {"altitude_m": scene.problem.settings.altitude_m}
+    for route, clock, driven in zip(solution.routes, solution.timetables, legs, strict=True):
         for sortie, flight in zip(route.sorties, clock.flights, strict=True):
             number, points = len(sorties) + 1, _waypoints(scene, route, sortie, flight)
-            waypoints += [row | {"sortie": number, "position": i} for i, row in enumerate(points)]
+            for position, row in enumerate(points):
+                waypoints.append(row | height | {"sortie": number, "position": position})
             sorties.append(
                 {
                     "sortie": number,
-                    "truck": truck + 1,
+                    "truck": route.truck,
+                    "day": route.day,
                     "drone": sortie.drone,
                     "launch": sortie.launch,
                     "land": sortie.land,
@@ -99,27 +109,49 @@ def _flights(scene: Scene, solution: Solution) -> tuple[list[Row], list[Row]]:
                     "landing_s": flight.landing_s,
                     "battery_pct": flight.battery_pct,
                     "hover_s": flight.landing_s - flight.back_s,
+                    "furthest_m": _furthest_m(points, driven[sortie.launch : sortie.land]),
                     "geometry": LineString([row["geometry"] for row in points]),
                 }
+                | height
             )
     return sorties, waypoints
 
 
 def _waypoints(scene: Scene, route: Route, sortie: Sortie, flight: Flight) -> list[Row]:
-    settings, stops_xy = scene.problem.settings, scene.driving.stops_xy
+    settings, stops_xy = scene.problem.settings, scene.stops_xy
     launch, land = stops_xy[route.stops[sortie.launch]], stops_xy[route.stops[sortie.land]]
     calls = [
         _waypoint("target", scene.xy[target], at_s, at_s + settings.drone_dwell_s, target)
         for target, at_s in zip(sortie.targets, flight.arrive_s, strict=True)
     ]
-    rows = [_waypoint("takeoff", launch, flight.takeoff_s, flight.takeoff_s)]
-    for call in [*calls, _waypoint("landing", land, flight.back_s, flight.landing_s)]:
+    calls.append(_waypoint("landing", land, flight.back_s - climb_s(settings), flight.landing_s))
+    rows = [_waypoint("takeoff", launch, flight.takeoff_s, flight.takeoff_s + climb_s(settings))]
+    for call in calls:
         for bend in scene.airspace.bends(rows[-1]["xy"], call["xy"]):
             metres = float(np.hypot(*(bend - rows[-1]["xy"])))
             at_s = rows[-1]["depart_s"] + 3.6 * metres / settings.drone_kmh
             rows.append(_waypoint("bend", bend, at_s, at_s))
         rows.append(call)
     return rows
+
+
+def _furthest_m(waypoints: list[Row], legs: list[Row]) -> float:
+    """How far a drone gets from its truck, which drives `legs` meanwhile, each at one speed."""
+    drone = np.array(
+        [(row[key], *row["xy"]) for row in waypoints for key in ("arrive_s", "depart_s")]
+    )
+    truck = [drone[:1]]
+    for leg in legs:
+        xy = np.array(leg["geometry"].coords)
+        passed_m = np.r_[0, np.cumsum(np.hypot(*np.diff(xy, axis=0).T))]
+        times_s = np.interp(passed_m, passed_m[[0, -1]], [leg["depart_s"], leg["arrive_s"]])
+        truck.append(np.column_stack([times_s, xy]))
+    tracks = drone, np.vstack(truck)
+    at_s = np.concatenate([track[:, 0] for track in tracks])  # the gap peaks where either turns
+    here, there = (
+        [np.interp(at_s, each[:, 0], each[:, axis]) for axis in (1, 2)] for each in tracks
+    )
+    return float(np.hypot(*np.subtract(here, there)).max())
 
 
 def _waypoint(kind: str, xy: Any, arrive_s: float, depart_s: float, target: Any = None) -> Row:
@@ -130,10 +162,9 @@ def _waypoint(kind: str, xy: Any, arrive_s: float, depart_s: float, target: Any 
 def _targets(
     scene: Scene, solution: Solution, stops: list[Row], sorties: list[Row], waypoints: list[Row]
 ) -> GeoDataFrame:
-    visits = {stop["target"]: stop | {"served_by": "truck"} for stop in stops}
+    visits = {stop.get("target"): stop | {"served_by": "truck"} for stop in stops}
     for point in waypoints:
-        truck = sorties[point["sortie"] - 1]["truck"]
-        visits[point["target"]] = point | {"served_by": "drone", "truck": truck}
+        visits[point["target"]] = sorties[point["sortie"] - 1] | point | {"served_by": "drone"}
     for target, reason in unserved.explain(scene, solution.unserved).items():
         visits[target] = {"target": target, "served_by": "none", "reason": reason}
     rows = [

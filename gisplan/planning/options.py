@@ -104,6 +104,11 @@ class Options(RoadOptions):
         TRUCK, "M", "A target further from a road is drone-only.", float, 100.0, most_m=math.inf
     )
 
+    launch_sites: Any = _option(
+        TRUCK, "auto|none|FILE", "Where the truck may park to fly: generated along the roads, "
+        "or your own.  [default: auto with --sight-m or a preset]", Path,
+    )  # fmt: skip
+
     no_fly: Any = _option(AIRSPACE, "FILE", "A layer of polygons that drones fly round.", Path)
     no_fly_margin_m: float = _option(
         AIRSPACE, "M", "Keep this far from the zones.", float, 30.0, most_m=50_000

@@ -38,10 +38,13 @@ def restrict(
     options: Options,
 ) -> Restrictions:
     """The user's choice of `vehicles`, and the targets off the road or in a no-fly zone."""
-    far = [n for n in np.flatnonzero(driving.snap_m > options.truck_reach_m).tolist() if n]
+    far = [
+        n for n in np.flatnonzero(driving.snap_m[: len(xy)] > options.truck_reach_m).tolist() if n
+    ]
     beyond = _beyond_the_roads(far, xy, driving) if options.roads is not None else set()
     off_road = {
-        n: f"{driving.snap_m[n]:,.0f} m from the nearest road"
+        n: f"{driving.snap_m[n]:,.0f} m from the nearest "
+        + ("connected road" if driving.nearest_m[n] < driving.snap_m[n] - 1 else "road")
         + (", beyond the road file" if n in beyond else "")
         for n in far
     }
@@ -49,7 +52,7 @@ def restrict(
         names = ", ".join(targets.label(n - 1) for n in outside)
         _mention(len(outside), "beyond the road file", names, "Give --roads a larger area")
     if inside := [n for n in far if n not in beyond and vehicles.get(n) != "drone"]:
-        where = f"more than {options.truck_reach_m:g} m from a road"
+        where = f"more than {options.truck_reach_m:g} m from a connected road"
         names = listed([targets.label(n - 1) for n in inside])
         _mention(len(inside), where, names, "--truck-reach-m sets that distance")
     in_zones = {n: airspace.why_closed(xy[n]) for n in np.flatnonzero(airspace.closed(xy)).tolist()}

@@ -1,6 +1,7 @@
 """From the user's files to a problem that the solver can take."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from geopandas import GeoDataFrame
@@ -9,6 +10,7 @@ from pyproj import CRS
 from asaln import Problem
 from asaln.progress import Progress, Reporter, silent
 from gisplan.airspace.flights import Airspace
+from gisplan.airspace.sight import keep_in_sight
 from gisplan.airspace.zones import nearby_zones
 from gisplan.layers.base import read_base
 from gisplan.layers.projection import WGS84, Points, local_crs, transform
@@ -17,6 +19,7 @@ from gisplan.layers.targets import Targets, read_targets
 from gisplan.layers.zones import read_zones
 from gisplan.planning.options import LAYER, ROADS, Options
 from gisplan.planning.restrictions import Restrictions, restrict
+from gisplan.planning.sites import check_own_sites, generate, given_sites
 from gisplan.planning.user_columns import parse_columns
 from gisplan.roads.driving import Driving, connect
 from gisplan.roads.sources import open_source
@@ -24,12 +27,14 @@ from gisplan.roads.sources import open_source
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Scene:
-    """A problem and its place on the map. Point 0 is the base; `xy` are metres in `crs`."""
+    """A problem and its place on the map. Point 0 is the base; positions are metres in `crs`."""
 
     problem: Problem
     targets: Targets
     crs: CRS
-    xy: Points
+    xy: Points  # the base and the targets' true positions
+    stops_xy: Points  # where the truck stands for those, and then the launch sites
+    site_names: list[str]
     driving: Driving
     zones: GeoDataFrame
     airspace: Airspace
@@ -39,6 +44,7 @@ class Scene:
 
 def prepare(targets: Source, options: Options, progress: Reporter = silent) -> Scene:
     """Read everything and measure all distances."""
+    settings = options.settings
     progress(Progress("Reading the targets"))
     layer = read_targets(targets, **options.under(LAYER))
     columns = parse_columns(layer, options)
@@ -46,37 +52,52 @@ def prepare(targets: Source, options: Options, progress: Reporter = silent) -> S
     crs = local_crs(lonlat)
     zones = nearby_zones(None if options.no_fly is None else read_zones(options.no_fly), lonlat)
 
-    xy = transform(lonlat, WGS84, crs)
+    xy, zones_xy = transform(lonlat, WGS84, crs), zones.to_crs(crs)
+    sites = given_sites(options, xy[1:], crs)
+    find_sites = partial(generate, sites, targets_xy=xy[1:], zones=zones_xy, options=options)
     driving = connect(
         xy,
         crs,
         open_source(**options.under(ROADS)),
+        sites_xy=sites.xy,
+        find_sites=find_sites if sites.generated else None,
         free_base=options.base is None,
         reach_m=options.truck_reach_m,
-        unknown_kmh=options.settings.truck_kmh if options.truck_speed == "osm" else None,
+        unknown_kmh=settings.truck_kmh if options.truck_speed == "osm" else None,
         progress=progress,
     )
-    xy[0] = driving.stops_xy[0]
-    airspace = Airspace(
-        zones.to_crs(crs), options.no_fly_margin_m, np.vstack([xy, driving.stops_xy]), progress
+    xy[0], first_site = driving.stops_xy[0], len(xy)
+    stops_xy = np.vstack([driving.stops_xy[:first_site], sites.xy])
+
+    airspace = Airspace(zones_xy, options.no_fly_margin_m, np.vstack([xy, stops_xy]), progress)
+    no_launch = airspace.closed(stops_xy)
+    check_own_sites(
+        sites, driving.snap_m[first_site:], no_launch[first_site:], options.truck_reach_m
     )
-    drone_km, stop_km = airspace.tables(xy, driving.stops_xy, progress)
+    drone_km, stop_km = airspace.tables(xy, stops_xy, progress)
+    sight_km = None
+    if settings.sight_m and not airspace.is_clear:
+        sight_km = keep_in_sight(airspace, xy, stops_xy, drone_km, stop_km, settings.sight_m)
+
     restrictions = restrict(layer, columns["vehicle_field"], xy, driving, airspace, options)
     problem = Problem(
         driving.km,
         drone_km,
-        settings=options.settings,
+        settings=settings,
         stop_km=stop_km,
+        sight_km=sight_km,
         truck_s=driving.seconds,
         drone_only=list(restrictions.drone_only),
         truck_only=list(restrictions.truck_only),
-        no_launch=np.flatnonzero(airspace.closed(driving.stops_xy)).tolist(),
+        no_launch=np.flatnonzero(no_launch).tolist(),
     )
     return Scene(
         problem=problem,
         targets=layer,
         crs=crs,
         xy=xy,
+        stops_xy=stops_xy,
+        site_names=sites.names,
         driving=driving,
         zones=zones,
         airspace=airspace,

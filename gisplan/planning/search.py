@@ -2,14 +2,18 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 import asaln
 from asaln import Problem, Route, Solution
 from asaln.problem import subset
 from asaln.progress import Progress, Reporter
 from asaln.schedule import schedule
+from asaln.unserved import hopeless
 from gisplan.errors import INTERRUPTED, UnservedError, warn
 from gisplan.planning import unserved
 from gisplan.planning.options import SEARCH, Options
+from gisplan.planning.remarks import TOO_FAR_TO_SEE_M
 from gisplan.planning.scene import Scene
 
 _TOUR_SHARE = 0.15  # of a time limit
@@ -26,14 +30,19 @@ class Outcome:
 
 def search(scene: Scene, options: Options, progress: Reporter) -> Outcome:
     """Solve the scene's problem, and compare the plan with a round by trucks alone."""
-    grounded = not scene.problem.settings.drones or options.algorithm == "truck-only"
-    solution = _solve(scene, options if grounded else _share(options, 1 - _TOUR_SHARE), progress)
+    problem, snap_m = scene.problem, scene.driving.snap_m[1 : scene.problem.size + 1]
+    grounded = not problem.settings.drones or options.algorithm == "truck-only"
+    beyond_trucks = {*problem.drone_only, *(1 + np.flatnonzero(snap_m > TOO_FAR_TO_SEE_M))}
+    alone = grounded or beyond_trucks - hopeless(problem).keys()
+    solution = _solve(scene, options if alone else _share(options, 1 - _TOUR_SHARE), progress)
     if solution.search.interrupted:
         return Outcome(solution, notes=(INTERRUPTED,))
     if grounded:
         return Outcome(solution, solution.cost)
+    if beyond_trucks - solution.unserved.keys():
+        return Outcome(solution, notes=("No saving is given: a truck cannot reach every target.",))
     try:
-        return _compare(scene.problem, solution, _share(options, _TOUR_SHARE), progress)
+        return _compare(problem, solution, _share(options, _TOUR_SHARE), progress)
     except KeyboardInterrupt:
         return Outcome(solution, notes=("The search for a truck-only tour was interrupted.",))
 
@@ -59,7 +68,7 @@ def _solve(scene: Scene, options: Options, progress: Reporter) -> Solution:
 
 
 def _compare(problem: Problem, solution: Solution, options: Options, progress: Reporter) -> Outcome:
-    """Drive to the stop of every target that `solution` serves, drone-only ones too."""
+    """Drive to every target that `solution` serves."""
     points = [point for point in range(problem.size + 1) if point not in solution.unserved]
     if len(points) == 1:
         return Outcome(solution)
@@ -68,22 +77,14 @@ def _compare(problem: Problem, solution: Solution, options: Options, progress: R
         progress(Progress("Finding a truck-only tour to compare with", news.done, news.cost))
 
     options = replace(options, algorithm="truck-only", allow_unserved=True)
-    tour = asaln.solve(_by_road(problem, points), progress=report, **options.under(SEARCH))
+    served = subset(problem, points[1:]) if solution.unserved else problem
+    tour = asaln.solve(served, progress=report, **options.under(SEARCH))
     if tour.search.interrupted:
         raise KeyboardInterrupt  # a poor tour would overstate the saving
     if tour.unserved:
         return Outcome(solution, notes=("Without drones, no round was found that fits the shift.",))
-    falls_short = not set(points).isdisjoint(problem.drone_only)
     if tour.cost >= solution.cost:
-        note = "The truck-only tour goes only as far as the nearest road to drone-only targets."
-        return Outcome(solution, tour.cost, (note,) if falls_short else ())
-    if falls_short:  # it is cheaper for leaving work undone
-        return Outcome(solution, notes=("No saving is given: some targets need a drone.",))
+        return Outcome(solution, tour.cost)
     routes = [Route(tuple(points[stop] for stop in route.stops)) for route in tour.routes]
     driven = schedule(problem, routes, solution.unserved)
     return Outcome(driven, driven.cost, ("No plan with drones was cheaper than driving.",))
-
-
-def _by_road(problem: Problem, points: list[int]) -> Problem:
-    whole = replace(problem, stop_km=None, drone_only=())
-    return whole if len(points) > problem.size else subset(whole, points)

@@ -1,6 +1,6 @@
 """Join the base and the targets to the roads."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,25 +13,27 @@ from gisplan.errors import InputError, warn
 from gisplan.roads.area import Area, Floats
 from gisplan.roads.network import Network
 from gisplan.roads.router import Router
-from gisplan.roads.snapping import with_stops
+from gisplan.roads.snapping import nearest_edges, with_stops
 from gisplan.roads.sources.base import Source
 from gisplan.roads.streets import Streets
 from gisplan.roads.survey import LEAST_PAD_M, Survey, first_area, survey
 from gisplan.roads.widening import area_of_shortcuts
 
+_NO_SITES = np.empty((0, 2))
 _FAR_BASE_M = 1000.0
 _BACKGROUND_PAD_SHARE = 0.15
 
 
 @dataclass(frozen=True, eq=False)
 class Driving:
-    """The stop of the base (row 0) and of each target, and the shortest ways between the stops.
+    """The stops of the base (row 0), the targets and the launch sites, and the ways between.
 
     Coordinates are metres in the CRS given to `connect`. `seconds` is `None` without `unknown_kmh`.
     """
 
     stops_xy: Floats
     snap_m: Floats
+    nearest_m: Floats  # from the base and each target to any road, even one that is cut off
     km: Floats
     seconds: Floats | None
     background: GeoDataFrame
@@ -48,6 +50,8 @@ def connect(
     crs: CRS,
     source: Source,
     *,
+    sites_xy: Floats = _NO_SITES,
+    find_sites: Callable[[Network], Floats] | None = None,
     free_base: bool = False,
     reach_m: float = 100,
     unknown_kmh: float | None = None,
@@ -56,17 +60,21 @@ def connect(
     """Find a stop for the base and each target, and measure the ways between the stops.
 
     xy: the base, then the targets, in the metres of `crs`.
+    sites_xy, find_sites: launch sites, or the function that finds them on the roads.
     free_base: the base is only the targets' centre, so it may be far from a road.
     reach_m: how far from its stop a target still counts as reached.
     unknown_kmh: time the ways by speed limit and class, and at this speed where a road has neither.
     """
-    found = survey(source, xy, first_area(source, xy, crs), reach_m, progress)
+    found = survey(
+        source, xy, first_area(source, np.vstack([xy, sites_xy]), crs), reach_m, progress
+    )
     if not free_base:
         _check_base(found, source, reach_m)
-    driving = _drive(found, xy, source, unknown_kmh, progress)
+    points = np.vstack([xy, find_sites(found.network) if find_sites else sites_xy])
+    driving = _drive(found, points, source, unknown_kmh, progress)
     if wider := _widened(found, driving, source, xy, reach_m, progress):
         del driving  # or two sets of matrices would be held at once
-        found, driving = wider, _drive(wider, xy, source, unknown_kmh, progress)
+        found, driving = wider, _drive(wider, points, source, unknown_kmh, progress)
     _warn_of_doubts(found, source, reach_m, unknown_kmh)
     return driving
 
@@ -74,7 +82,9 @@ def connect(
 def _drive(
     found: Survey, xy: Floats, source: Source, unknown_kmh: float | None, progress: Reporter
 ) -> Driving:
-    network, stops = with_stops(found.network, xy, found.edge)
+    network, sites_xy = found.network, xy[len(found.edge) :]
+    at_sites, _ = nearest_edges(network, sites_xy, network.stoppable & network.main)
+    network, stops = with_stops(network, xy, np.r_[found.edge, at_sites])
     router = Router(network, stops, _edge_s(network, unknown_kmh) if unknown_kmh else None)
     km, seconds = router.matrices(progress)
     stops_xy = network.xy[stops]
@@ -82,7 +92,9 @@ def _drive(
     shown = shown.padded(max(LEAST_PAD_M, _BACKGROUND_PAD_SHARE * shown.span_m))
     background = _background(found.network.streets.within(shown), shown.crs)
     snap_m = np.hypot(*(stops_xy - xy).T)
-    return Driving(stops_xy, snap_m, km, seconds, background, source.credit, router)
+    return Driving(
+        stops_xy, snap_m, found.nearest_m, km, seconds, background, source.credit, router
+    )
 
 
 def _widened(

@@ -13,7 +13,11 @@ CLASS_KMH: dict[str, float | None] = {
     "living_street": 10, "service": 15, "road": None,
 }  # fmt: skip
 ACCESS_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")  # the most specific first
-KEYS = ("highway", "name", "ref", "oneway", "junction", "tunnel", "area", "maxspeed", *ACCESS_KEYS)
+STRUCTURE_KEYS = ("tunnel", "bridge", "covered")
+KEYS = (
+    "highway", "name", "ref", "oneway", "junction", "area", "maxspeed",
+    *STRUCTURE_KEYS, *ACCESS_KEYS,
+)  # fmt: skip
 CLOSED = ("no", "private")
 NO = ("no", "false", "0")
 SIGNALS = "traffic_signals"

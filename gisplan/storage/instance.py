@@ -11,7 +11,9 @@ from asaln.settings import checked_changes
 from gisplan.errors import InputError, warn
 from gisplan.storage.versions import FORMAT, check_format, naming_file, read_text
 
-_KEYS = ("format", "settings", "xy_km", "truck_km", "drone_only", "truck_only")
+_KEYS = ("format", "settings", "xy_km", "sites_km", "truck_km", "drone_only", "truck_only")
+# Keys of format 2 whose rules are not built. To ignore them would give plans that break them.
+_NOT_YET = {"starts", "ends", "dwell_s", "window_s", "priority"}
 
 
 def read_instance(path: str | PathLike[str]) -> Problem:
@@ -27,10 +29,13 @@ def read_instance(path: str | PathLike[str]) -> Problem:
         settings = given.get("settings", {})
         if not isinstance(settings, dict):
             raise InputError('"settings" must be an object, such as {"drones": 4}.')
+        if unread := sorted(given.keys() & _NOT_YET):
+            raise InputError(f"this release cannot plan with {', '.join(unread)}. Remove them.")
         for key in sorted(given.keys() - _KEYS):
             warn(f"{path}: ignoring the key {key!r}. {suggestion(key, _KEYS)}".rstrip())
         return Problem.from_points(
             given["xy_km"],
+            sites_km=given.get("sites_km", ()),
             truck_km=given.get("truck_km"),
             settings=Settings(**checked_changes(settings)),
             drone_only=given.get("drone_only", ()),

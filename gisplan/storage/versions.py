@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gisplan.errors import InputError
 
-FORMAT = 1
+FORMAT = 2
 _MARKS = {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 
 
@@ -34,8 +34,8 @@ def read_text(path: Path) -> str:
 
 def check_format(number: object) -> None:
     """Refuse a file that a later release wrote."""
-    if isinstance(number, bool) or not isinstance(number, int | float) or not number >= FORMAT:
-        raise InputError(f"format must be {FORMAT}, not {number!r}.")
+    if isinstance(number, bool) or not isinstance(number, int | float) or not number >= 1:
+        raise InputError(f"format must be from 1 to {FORMAT}, not {number!r}.")
     if number > FORMAT:
         raise InputError(
             f"this file is of format {number}, newer than the format {FORMAT} that this release "

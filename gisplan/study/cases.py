@@ -2,8 +2,8 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -24,18 +24,26 @@ from gisplan.study.runs import Run, Search
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """A prepared problem, and its name in tables."""
+    """A prepared problem, and its name in tables.
+
+    A layer's launch sites and sight depend on the settings, so it has `prepare` to give the case
+    for others. `variants` are those prepared so far.
+    """
 
     name: str
     problem: Problem
+    prepare: Callable[[Settings], Problem] | None = None
+    variants: dict[int, "Case"] = field(default_factory=dict)
 
     @cached_property
     def digest(self) -> str:
         """Identifies the problem but for its settings, whatever file it came from."""
         digest = hashlib.sha256()
-        for name in (each.name for each in fields(Problem) if each.name != "settings"):
-            value = getattr(self.problem, name)
-            digest.update(name.encode())
+        for each in fields(Problem):
+            value = getattr(self.problem, each.name)
+            if each.name == "settings" or (value is None and "since" in each.metadata):
+                continue  # so a study from before a field existed knows its inputs again
+            digest.update(each.name.encode())
             if isinstance(value, np.ndarray):
                 digest.update(value.data)
             else:
@@ -46,7 +54,10 @@ class Case:
         """One solve, labelled with this case's name and the settings that it `changes`."""
         labels = {"input": self.name} | {name: spelled(value) for name, value in changes.items()}
         settings = updated(self.problem.settings, changes)
-        return Run(self.digest, settings, algorithm, seed, search, labels=labels)
+        case = self
+        if self.prepare and (problem := self.prepare(settings)) is not self.problem:
+            case = self.variants.setdefault(id(problem), Case(self.name, problem))
+        return Run(case.digest, settings, algorithm, seed, search, labels=labels)
 
 
 def square_case(scale: str, number: int, settings: Settings) -> Case:
@@ -78,16 +89,30 @@ def read_cases(
     stems = Counter(path.stem for path in paths)
     cases = []
     for path in paths:
+        name = path.stem if stems[path.stem] == 1 and path.stem not in taken else str(path)
         if path in layers:
-            from gisplan.planning.scene import prepare  # slow to import; only layers need it
-
-            problem = prepare(path, options, progress).problem
+            prepare = _preparer(path, options, progress)
+            cases.append(Case(name, prepare(options.settings), prepare))
         else:
             problem = read_instance(path)
-            problem = replace(problem, settings=updated(problem.settings, changes))
-        by_stem = stems[path.stem] == 1 and path.stem not in taken
-        cases.append(Case(path.stem if by_stem else str(path), problem))
+            cases.append(Case(name, replace(problem, settings=updated(problem.settings, changes))))
     return cases
+
+
+def _preparer(path: Path, options: Options, progress: Reporter) -> Callable[[Settings], Problem]:
+    """Reads the roads once for each choice of launch sites and sight."""
+    from gisplan.planning.scene import prepare  # slow to import; only layers need it
+    from gisplan.planning.sites import siting
+
+    problems: dict[Any, Problem] = {}
+
+    def problem_for(settings: Settings) -> Problem:
+        changed = replace(options, settings=settings)
+        if (key := (siting(changed), settings.sight_m)) not in problems:
+            problems[key] = prepare(path, changed, progress).problem
+        return problems[key]
+
+    return problem_for
 
 
 def _is_instance(path: Path) -> bool:

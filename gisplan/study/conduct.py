@@ -11,6 +11,7 @@ from typing import Any
 from pandas import DataFrame
 
 from asaln.progress import Progress, Reporter
+from asaln.settings import stated
 from asaln.solver import warm_up
 from gisplan.errors import InputError
 from gisplan.storage.files import replacing
@@ -88,6 +89,7 @@ def _outcomes(
     cases: Sequence[Case], runs: Sequence[Run], workers: int | None, scheduler: str | None
 ) -> Generator[tuple[Run, Outcome]]:
     needed = {run.case for run in runs}
+    cases = [each for case in cases for each in (case, *case.variants.values())]
     problems = {case.digest: case.problem for case in cases if case.digest in needed}
     workers = min(usable(workers), len(runs))
     if not runs or (workers == 1 and not scheduler):
@@ -101,9 +103,6 @@ def _outcomes(
 
 def fixed_settings(cases: Sequence[Case], varied: Sequence[str] = ()) -> dict[str, list[str]]:
     """The settings that a study holds fixed, for its `subject`."""
-    settings = [asdict(case.problem.settings) for case in sorted(cases, key=lambda c: c.digest)]
-    return {
-        name: list(dict.fromkeys(str(each[name]) for each in settings))
-        for name in settings[0]
-        if name not in varied
-    }
+    settings = [stated(case.problem.settings) for case in sorted(cases, key=lambda c: c.digest)]
+    names = dict.fromkeys(name for each in settings for name in each if name not in varied)
+    return {name: list(dict.fromkeys(str(each.get(name)) for each in settings)) for name in names}

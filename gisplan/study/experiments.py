@@ -78,5 +78,5 @@ def hundred_targets(case: Case) -> Problem:
         f"{len(free):,} that both truck and drones may visit."
     )
     rng = random.Random(0)
-    points = [0, *sorted(sorted(free, key=lambda _: rng.random())[:REAL_TARGETS])]
-    return subset(problem, points)
+    drawn = sorted(sorted(free, key=lambda _: rng.random())[:REAL_TARGETS])
+    return subset(problem, drawn, problem.sites)

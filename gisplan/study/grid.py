@@ -7,7 +7,6 @@ from decimal import Decimal
 from itertools import chain
 from typing import Any
 
-from asaln import Settings
 from asaln.settings import checked_changes
 from gisplan.errors import InputError
 
@@ -31,8 +30,8 @@ def parse_grid(specs: Iterable[str]) -> Grid:
             raise InputError(f"--vary names {name} twice. List all its values in one --vary.")
         try:
             items = [_range(item) if ":" in item else [item] for item in re.split(r"\s*,\s*", text)]
-            each = (Settings(**checked_changes({name: value})) for value in chain(*items))
-            grid[name] = list(dict.fromkeys(getattr(settings, name) for settings in each))
+            checked = (checked_changes({name: value})[name] for value in chain(*items))
+            grid[name] = list(dict.fromkeys(checked))
         except InputError as error:
             raise InputError(f"--vary {spec}: {error}") from None
     return grid

@@ -11,12 +11,23 @@ from typing import Any
 import asaln
 from asaln import InputError, Problem, Settings, Solution, UnservedError
 from asaln.algorithms import ALGORITHMS, Algorithm
+from asaln.settings import stated
 from asaln.solver import warm_up
 from gisplan.errors import ExternalError
 
 JOURNAL, RESULTS, TABLES = "runs.jsonl", "results.csv", "tables.md"  # where runs are kept
 OK, PARTIAL, NO_PLAN = "ok", "partial", "no valid plan"
-_TOTALS = ("cost", "truck_cost", "drone_cost", "crew_cost", "duration_s", "truck_km", "drone_km")
+_TOTALS = (
+    "cost",
+    "truck_cost",
+    "drone_cost",
+    "crew_cost",
+    "duration_s",
+    "truck_km",
+    "drone_km",
+    "route_cost",
+    "days",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,8 +53,10 @@ class Run:
 
     @cached_property
     def key(self) -> str:
-        """Equal for runs that give the same plan."""
-        return hashlib.sha256(repr(self).encode()).hexdigest()[:16]
+        """Equal for runs that give the same plan, also in a release that has more settings."""
+        settings = ", ".join(f"{name}={value!r}" for name, value in stated(self.settings).items())
+        described = repr(self).replace(repr(self.settings), f"Settings({settings})")
+        return hashlib.sha256(described.encode()).hexdigest()[:16]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +77,9 @@ class Outcome:
     unserved: int | None = None
     status: str
     reason: str = ""
+    route_cost: float | None = None
+    days: int | None = None
+    sites: int | None = None
     history: tuple[tuple[int, float, float], ...] = ()
 
 
@@ -114,6 +130,7 @@ def _measure(solution: Solution, seconds: float) -> Outcome:
         **{name: getattr(solution, name) for name in _TOTALS},
         seconds=seconds,
         steps=solution.search.steps,
+        sites=len(solution.sites),
         sorties=len(sorties),
         drone_targets=sum(len(sortie.targets) for sortie in sorties),
         unserved=len(solution.unserved),

@@ -19,7 +19,7 @@ from gisplan.study.tables import figure, markdown, note
 def check_grid(grid: Grid, seeds: int, *, osm_speeds: bool) -> None:
     """Refuse what can be refused before the roads are read."""
     check_runs(seeds, *map(len, grid.values()))
-    if osm_speeds and "truck_kmh" in grid:  # the one setting that a prepared problem depends on
+    if osm_speeds and "truck_kmh" in grid:
         raise InputError(
             "truck_kmh cannot be varied with --truck-speed osm, which takes the driving times "
             "from the roads. Leave out one of the two."
@@ -52,8 +52,13 @@ def sweep_table(results: DataFrame, columns: Sequence[str]) -> str:
                 "truck": figure(runs["truck_cost"].mean()),
                 "drone": figure(runs["drone_cost"].mean()),
                 "crew": figure(runs["crew_cost"].mean()) if crew else "",
+                "routes": figure(runs["route_cost"].mean())
+                if results["route_cost"].max() > 0
+                else "",
+                "days": figure(runs["days"].mean(), 1) if results["days"].max() > 1 else "",
                 "minutes": figure(runs["duration_s"].mean() / 60, 1),
                 "sorties": figure(runs["sorties"].mean(), 1),
+                "sites": figure(runs["sites"].mean(), 1) if results["sites"].max() > 0 else "",
                 "note": note(runs),
             }
             for values, runs in results.groupby(list(columns), sort=False)

@@ -15,7 +15,12 @@ from gisplan.study.plots import COST_UNIT, UNSERVED_LABEL, plot, setting_label, 
 from gisplan.study.results import most_served
 from gisplan.study.runs import NO_PLAN, OK
 
-_PARTS = {"truck_cost": "truck", "drone_cost": "drones", "crew_cost": "crew"}
+_PARTS = {
+    "truck_cost": "truck",
+    "drone_cost": "drones",
+    "crew_cost": "crew",
+    "route_cost": "routes",
+}
 _DURATION = "Duration of the longest route (min)"
 _MOST_TICKS = 12
 

@@ -24,14 +24,14 @@ def content(mission: Record) -> dict[str, Any]:
     rows = {name: _rows(mission.own(name), packed(shapes[name])) for name in _LAYERS}
     for sortie in rows["sorties"]:
         sortie["colour"] = palette.sortie_colour(sortie["sortie"])
-    trucks = sorted({stop["truck"] for stop in rows["stops"]})
+    routes = mission.route_colours().items()
     west, south, east, north = shapely.total_bounds(np.concatenate(list(shapes.values()))).tolist()
     box = shapely.envelope(shapely.LineString([(west, south), (east, north)]))
     return rows | {
         "units_per_degree": UNITS_PER_DEGREE,
         "centre": [(south + north) / 2, (west + east) / 2],
         "bounds": [[south, west], [north, east]],
-        "trucks": [{"truck": truck, "colour": palette.truck_colour(truck)} for truck in trucks],
+        "trucks": [{"day": day, "truck": truck, "colour": c} for (day, truck), c in routes],
         "attributes": _user_columns(mission),
         "roads": background.roads(mission.roads, box),
         "zones": background.zones(mission.no_fly, box),
@@ -41,9 +41,11 @@ def content(mission: Record) -> dict[str, Any]:
             "unserved": palette.UNSERVED,
             "zone": palette.NO_FLY,
             "road": palette.ROAD,
-            "truck": palette.truck_colour(1),
+            "truck": palette.route_colour(1),
             "sortie": palette.sortie_colour(1),
         },
+        "sight_m": mission.settings.sight_m,
+        "reserve_pct": mission.settings.reserve_pct,
         "credit": mission.roads_credit,
         "notes": mission.notes,
     }

@@ -61,8 +61,8 @@ def test_a_misspelt_key_is_mentioned(gisplan, instance):
         ("[" * 100_000, "not valid JSON"),
         ("[1]", "JSON object"),
         ('{"type": "FeatureCollection"}', "gisplan plan"),
-        ('{"format": 2}', "Upgrade gisplan"),
-        ('{"format": "one"}', "format must be 1"),
+        ('{"format": 3}', "Upgrade gisplan"),
+        ('{"format": "one"}', "format must be from 1"),
         ('{"xy_km": [[0, 0], [1]]}', "xy_km"),
         ('{"xy_km": [[0, 0]], "settings": 4}', "must be an object"),
         ('{"xy_km": [[0, 0]], "settings": {"range": 4}}', "Did you mean range_km"),
@@ -101,10 +101,10 @@ def test_a_settings_file_can_lift_limits(tmp_path):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("format = 2\nwind = 3", "Upgrade gisplan"),
+        ("format = 3\nwind = 3", "Upgrade gisplan"),
         ("rules = field", "not a TOML file"),
         ("range-km = 3", "Did you mean range_km"),
-        ("drones = -1\ntrucks = 0", "trucks.*\n.*drones"),
+        ("drones = -1\ntrucks = 0", "drones.*\n.*trucks"),
     ],
 )
 def test_a_bad_settings_file_is_named_with_its_faults(tmp_path, text, words):

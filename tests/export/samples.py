@@ -8,7 +8,7 @@ from shapely import LineString, MultiPolygon, Point, box
 
 from asaln import Settings
 from gisplan import Mission
-from gisplan.mission.columns import COLUMNS
+from gisplan.mission.columns import ALWAYS_SAVED, COLUMNS
 from gisplan.mission.record import Totals
 
 NAMES = ["{{7*7}} {# ${x}", "</script><b>", "A & B", "=1+1", "长沙市五一广场", 'Say "hi", then go']
@@ -22,9 +22,17 @@ CREDIT = "© OpenStreetMap contributors"
 
 
 def layer(name, rows, shapes):
-    return gpd.GeoDataFrame(
-        pd.DataFrame(rows, columns=list(COLUMNS[name])), geometry=shapes, crs=4326
-    )
+    return gpd.GeoDataFrame(table(name, rows), geometry=shapes, crs=4326)
+
+
+def table(name, rows):
+    """The rows have the columns of format 1; the later ones get their defaults."""
+    first = [key for key, column in COLUMNS[name].items() if column.older is ALWAYS_SAVED]
+    frame = pd.DataFrame(rows, columns=first)
+    later = {
+        key: column.for_older(frame) for key, column in COLUMNS[name].items() if key not in first
+    }
+    return frame.assign(**later)
 
 
 def sample():

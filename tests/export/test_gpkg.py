@@ -96,7 +96,7 @@ def test_every_layer_has_a_default_style_in_the_maps_colours(saved):
     styles = pyogrio.read_dataframe(saved, layer="layer_styles").set_index("f_table_name")
     assert set(styles.index[styles["useAsDefault"]]) == set(COLUMNS)
     assert palette.sortie_colour(2) in styles["styleQML"]["sorties"]
-    assert palette.truck_colour(2) in styles["styleQML"]["truck_legs"]
+    assert palette.route_colour(2) in styles["styleQML"]["truck_legs"]
 
 
 QUERY = pytest.param("a?b.gpkg", marks=pytest.mark.posix("has ? in a file name"))
@@ -138,9 +138,9 @@ def test_names_and_columns_may_be_edited_in_a_gis(saved, mission):
 
 
 def test_a_newer_format_is_refused(saved):
-    edit_metadata(saved, 'gisplan_format">1', 'gisplan_format">2')
+    edit_metadata(saved, 'gisplan_format">2', 'gisplan_format">3')
     edit(saved, "DROP TABLE stops")
-    with pytest.raises(InputError, match=r"plan\.gpkg.*format 2.*Upgrade"):
+    with pytest.raises(InputError, match=r"plan\.gpkg.*format 3.*Upgrade"):
         gpkg.read(saved)
 
 

@@ -21,7 +21,9 @@ def problem(roads):
 
 
 def test_a_target_far_from_the_road_is_drone_only_and_named(problem):
-    with pytest.warns(GisplanWarning, match=r'more than 100 m from a road.*row 4 \("T4"\)'):
+    with pytest.warns(
+        GisplanWarning, match=r'more than 100 m from a connected road.*row 4 \("T4"\)'
+    ):
         assert problem([*KERBS, MID_BLOCK]).drone_only == {4}
 
 

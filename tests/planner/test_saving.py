@@ -51,11 +51,10 @@ def test_the_saving_is_against_the_best_tour(plan, best_tour_cost):
     assert totals.cost < totals.truck_only_cost
 
 
-def test_the_tour_goes_to_the_stops_of_drone_only_targets(plan, best_tour_cost):
-    xy = [*KERBS, (600, 550)]
-    mission = plan(town.places(xy))
-    assert mission.totals.truck_only_cost == pytest.approx(best_tour_cost(xy))
-    assert "nearest road" in mission.notes[0]
+def test_no_saving_is_claimed_against_a_truck_that_cannot_reach_a_target(plan):
+    mission = plan(town.places([*KERBS, (600, 550)]))
+    assert mission.totals.truck_only_cost is None
+    assert "cannot reach" in mission.notes[0]
 
 
 def test_a_tour_that_is_cheaper_for_missing_a_target_is_neither_plan_nor_comparison(plan):

@@ -132,7 +132,8 @@ def test_a_study_of_the_first_release_resumes_whole(out, performed):
     flags = ["--vary", "drones=1,2", "--seeds", 2, "--iterations", 200, "--range-km", 9]
     gisplan("sweep", frozen / "instance.json", *flags, "-o", out)
     assert not performed
-    assert read_rows(out) == read_rows(frozen / "study")
+    for now, then in zip(read_rows(out), read_rows(frozen / "study"), strict=True):
+        assert now.items() >= then.items()
 
 
 @pytest.mark.parametrize(
@@ -140,7 +141,7 @@ def test_a_study_of_the_first_release_resumes_whole(out, performed):
     [
         ("results.csv", "a,b\n1,2\n", "without its runs.jsonl"),
         ("runs.jsonl", "notes", "not the record of a study"),
-        ("runs.jsonl", json.dumps({"format": 2}), "newer"),
+        ("runs.jsonl", json.dumps({"format": 3}), "newer"),
     ],
 )
 def test_a_file_that_is_not_ours_to_continue_is_refused(instance, out, name, text, hint):

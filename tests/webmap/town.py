@@ -18,6 +18,7 @@ from asaln.solution import Route, Sortie
 from gisplan import Mission
 from gisplan.mission.columns import COLUMNS
 from gisplan.mission.record import Totals
+from tests.export import samples
 
 SETTINGS = Settings(rules="field", trucks=9, truck_kmh=36, drone_kmh=72, truck_dwell_s=20)
 PLACES = [(600, 400), (1200, 0), (600, -500), (200, 900), (1000, 800), (1500, -400), (-300, 600)]
@@ -53,8 +54,12 @@ def plan(places=PLACES, routes=ROUTES, *, crs=None, names=None, attributes=None)
     rows["no_fly"].append(("Palace", box(-400, -500, -100, -200)))
 
     layers = {
-        name: GeoDataFrame(rows[name], columns=[*columns, "geometry"], crs=crs)
-        for name, columns in COLUMNS.items()
+        name: GeoDataFrame(
+            samples.table(name, [row[:-1] for row in found]),
+            geometry=[row[-1] for row in found],
+            crs=crs,
+        )
+        for name, found in rows.items()
     }
     layers["targets"] = layers["targets"].join(pd.DataFrame(attributes))
     costs = ("cost", "truck_cost", "drone_cost", "crew_cost", "truck_km", "drone_km", "duration_s")

@@ -7,15 +7,16 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from gisplan.errors import InputError
-from gisplan.export.features import DECIMALS, features, place_names
+from gisplan.export.features import DECIMALS, features, place_names, stop_name
 from gisplan.export.spreadsheet import escape_formula
 from gisplan.mission.record import Record
 from gisplan.storage.files import StrPath, replacing
 
 _FIELDS = (
     "time", "time_s", "truck", "drone", "sortie", "event",
-    "stop", "target", "name", "latitude", "longitude", "note",
+    "stop", "target", "name", "latitude", "longitude", "note", "day", "site",
 )  # fmt: skip
+_STOP_KEYS = ["day", "truck", "position"]
 _ARRIVE, _RECOVER, _LOOP, _LAUNCH, _DEPART = range(5)  # the order of things at one stop
 _CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))?")
 
@@ -29,16 +30,16 @@ def write(mission: Record, path: StrPath, *, start: str | datetime.time | None =
     """Write one row an event, and then one for each target left unserved."""
     start_s = _seconds(start)
     events = [*_driving(mission), *_flying(mission)]
-    events.sort(key=lambda event: (round(event.cells["time_s"], 3), event.order))
+    events.sort(key=lambda each: (each.cells["day"], round(each.cells["time_s"], 3), each.order))
     rows = [event.cells for event in events] + _unserved(mission)
     names = place_names(mission)
     # Without the byte-order mark, Excel takes UTF-8 for the local code page.
     with replacing(path) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.DictWriter(file, _FIELDS)
+        writer = csv.DictWriter(file, _FIELDS, extrasaction="ignore")
         writer.writeheader()
         for row in rows:
             shown = {
-                "name": escape_formula(names[row["target"]]),
+                "name": escape_formula(stop_name(row, names)),
                 "note": escape_formula(row.get("note") or ""),
             }
             if "time_s" in row:
@@ -48,10 +49,10 @@ def write(mission: Record, path: StrPath, *, start: str | datetime.time | None =
 
 
 def _driving(mission: Record) -> Iterator[_Event]:
-    legs = {(leg.truck, leg.position): leg.km for leg in mission.truck_legs.itertuples()}
-    for row, point in features(mission.stops):
-        at = row["truck"], row["position"]
-        cells = {"truck": at[0], "stop": at[1], "target": row["target"]} | _place(point)
+    legs = mission.own("truck_legs").set_index(_STOP_KEYS)["km"].to_dict()
+    for row, point in features(mission.own("stops")):
+        at = tuple(row[key] for key in _STOP_KEYS)
+        cells = row | {"stop": row["position"]} | _place(point)
         if row["position"]:
             yield _Event((*at, _ARRIVE), cells | {"event": "arrive", "time_s": row["arrive_s"]})
         if at in legs:
@@ -60,18 +61,18 @@ def _driving(mission: Record) -> Iterator[_Event]:
 
 
 def _flying(mission: Record) -> Iterator[_Event]:
-    stops = {(stop.truck, stop.position): stop.target for stop in mission.stops.itertuples()}
-    sorties = {row["sortie"]: row for row, _ in features(mission.sorties)}
+    stops = {tuple(map(row.get, _STOP_KEYS)): row for row, _ in features(mission.own("stops"))}
+    sorties = {row["sortie"]: row for row, _ in features(mission.own("sorties"))}
     for row, point in features(mission.waypoints):
         sortie, landing = sorties[row["sortie"]], row["kind"] == "landing"
-        truck, stop = sortie["truck"], sortie["land" if landing else "launch"]
+        at = sortie["day"], sortie["truck"], sortie["land" if landing else "launch"]
         phase = _LOOP if sortie["launch"] == sortie["land"] else _RECOVER if landing else _LAUNCH
-        order = (truck, stop, phase, row["sortie"], row["position"])
-        cells = {key: sortie[key] for key in ("truck", "drone", "sortie")} | _place(point)
+        order = (*at, phase, row["sortie"], row["position"])
+        cells = {key: sortie[key] for key in ("day", "truck", "drone", "sortie")} | _place(point)
         if row["kind"] == "target":
             cells["target"] = row["target"]
         else:
-            cells |= {"stop": stop, "target": stops[truck, stop]}
+            cells |= stops[at] | {"stop": stops[at]["position"]}
         for event, time_s, note in _events_at(row, sortie):
             yield _Event(order, cells | {"event": event, "time_s": time_s, "note": note})
 

@@ -1,10 +1,10 @@
-"""GPX for the driver: a named waypoint at each stop, and a track for each truck."""
+"""GPX for the driver: a named waypoint at each stop, and a track for each route."""
 
 from collections import defaultdict
 from itertools import groupby
 from xml.etree.ElementTree import Element
 
-from gisplan.export.features import DECIMALS, features, place_names
+from gisplan.export.features import DECIMALS, features, place_names, route_name, stop_name
 from gisplan.mission.record import Record
 from gisplan.storage.files import StrPath, replacing
 from gisplan.storage.markup import element, xml_bytes
@@ -32,34 +32,34 @@ def write(mission: Record, path: StrPath) -> None:
 def _add_stops(root: Element, mission: Record, names: dict[int, str]) -> None:
     duties = _duties(mission, names)
     fleet = mission.stops["truck"].nunique() > 1
-    for row, point in features(mission.stops):
-        truck, position = row["truck"], row["position"]
-        number = f"{truck}-{position}" if fleet else position
-        title = f"{number}. {names[row['target']]}"
-        kind = "stop" if row["target"] else "base"
-        _add_waypoint(root, point.coords[0], title, "\n".join(duties[truck, position]), kind)
+    for row, point in features(mission.own("stops")):
+        day, truck, position = row["day"], row["truck"], row["position"]
+        number = f"Day {day}, " * (mission.days > 1) + f"{truck}-" * fleet + str(position)
+        kind = "site" if row["site"] else "stop" if row["target"] else "base"
+        details = "\n".join(duties[day, truck, position])
+        _add_waypoint(root, point.coords[0], f"{number}. {stop_name(row, names)}", details, kind)
 
 
-def _duties(mission: Record, names: dict[int, str]) -> defaultdict[tuple[int, int], list[str]]:
-    """The launches and recoveries at each (truck, position), in time order."""
+def _duties(mission: Record, names: dict[int, str]) -> defaultdict[tuple[int, ...], list[str]]:
+    """The launches and recoveries at each (day, truck, position), in time order."""
     over_targets = mission.waypoints[mission.waypoints["kind"] == "target"]
     visits = over_targets.groupby("sortie")["target"].agg(list)
     timed = []
-    for row, _ in features(mission.sorties):
-        who = f"drone {row['drone']} (sortie {row['sortie']})"
+    for row, _ in features(mission.own("sorties")):
+        who, route = f"drone {row['drone']} (sortie {row['sortie']})", (row["day"], row["truck"])
         where = "; ".join(names[target] for target in visits[row["sortie"]])
-        timed.append((row["takeoff_s"], row["truck"], row["launch"], f"Launch {who} to: {where}"))
-        timed.append((row["landing_s"], row["truck"], row["land"], f"Recover {who}"))
-    duties = defaultdict(list)
-    for _, truck, position, duty in sorted(timed, key=lambda each: each[0]):
-        duties[truck, position].append(duty)
+        timed.append((row["takeoff_s"], (*route, row["launch"]), f"Launch {who} to: {where}"))
+        timed.append((row["landing_s"], (*route, row["land"]), f"Recover {who}"))
+    duties = defaultdict[tuple[int, ...], list[str]](list)
+    for _, stop, duty in sorted(timed, key=lambda each: each[0]):
+        duties[stop].append(duty)
     return duties
 
 
 def _add_tracks(root: Element, mission: Record) -> None:
-    for truck, legs in mission.truck_legs.groupby("truck"):
+    for (day, truck), legs in mission.own("truck_legs").groupby(["day", "truck"]):
         track = element(root, "trk")
-        element(track, "name", f"Truck {truck}")
+        element(track, "name", route_name(mission, day, truck))
         segment = element(track, "trkseg")
         points = [point for _, line in features(legs) for point in line.coords]
         for lonlat, _ in groupby(points):  # a leg starts where the last one ended

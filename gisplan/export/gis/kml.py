@@ -7,7 +7,14 @@ from xml.etree.ElementTree import Element
 
 import shapely
 
-from gisplan.export.features import DECIMALS, EXCHANGED, features, place_names
+from gisplan.export.features import (
+    DECIMALS,
+    EXCHANGED,
+    features,
+    place_names,
+    route_name,
+    stop_name,
+)
 from gisplan.mission import palette
 from gisplan.mission.record import Record
 from gisplan.mission.values import text
@@ -33,12 +40,13 @@ def _document(mission: Record) -> Element:
     if mission.roads_credit:
         element(document, "description", html.escape(mission.roads_credit))
     names, colours, folders = place_names(mission), set(), Element("folders")
+    routes = {key: (route_name(mission, *key), c) for key, c in mission.route_colours().items()}
     for layer in reversed(EXCHANGED):  # readers that open one layer take the first
         if rows := features(getattr(mission, layer)):
             folder = element(folders, "Folder")
             element(folder, "name", layer)
-            for values, shape in rows:
-                title, colour = _title_and_colour(layer, values, names)
+            for (values, shape), (own, _) in zip(rows, features(mission.own(layer)), strict=True):
+                title, colour = _title_and_colour(layer, own, names, routes)
                 colours.add(colour)
                 _add_placemark(folder, title, colour, values, shape)
     for colour in sorted(colours):
@@ -47,7 +55,9 @@ def _document(mission: Record) -> Element:
     return root
 
 
-def _title_and_colour(layer: str, row: dict[str, Any], names: dict[int, str]) -> tuple[str, str]:
+def _title_and_colour(
+    layer: str, row: dict[str, Any], names: dict[int, str], routes: dict[Any, tuple[str, str]]
+) -> tuple[str, str]:
     if layer == "no_fly":
         return text(row["name"]) or "No-fly zone", palette.NO_FLY
     if layer == "sorties":
@@ -56,12 +66,13 @@ def _title_and_colour(layer: str, row: dict[str, Any], names: dict[int, str]) ->
         return f"Not served: {names[row['target']]}", palette.UNSERVED
     if layer == "targets" and row["served_by"] == "drone":
         return names[row["target"]], palette.sortie_colour(int(row["sortie"]))
-    colour = palette.truck_colour(int(row["truck"]))
+    route, colour = routes[row["day"], row["truck"]]
     if layer == "targets":
         return names[row["target"]], colour
     if layer == "truck_legs":
-        return f"Truck {row['truck']}, stop {row['position']} to {row['position'] + 1}", colour
-    return f"Truck {row['truck']}, stop {row['position']}" if row["target"] else names[0], colour
+        return f"{route}, stop {row['position']} to {row['position'] + 1}", colour
+    title = f"{route}, stop {row['position']}" + f": {stop_name(row, names)}" * bool(row["site"])
+    return names[0] if row["target"] == 0 else title, colour
 
 
 def _add_style(document: Element, colour: str) -> None:

@@ -19,7 +19,7 @@ from gisplan.layers.companions import sidecars
 from gisplan.layers.crs import declared
 from gisplan.layers.layer import Layer, Request
 
-_KINDS = {"zones": "Polygon", "lines": "LineString", "base": "Point", "targets": ""}
+_KINDS = {"zones": "Polygon", "lines": "LineString", "base": "Point", "targets": "", "sites": ""}
 
 
 def read(path: Path, request: Request, scratch: Path) -> Layer:

@@ -133,7 +133,7 @@ def _tags(data: Mapping[str, Any], allowed: list[str]) -> dict[str, Any]:
             found[key] = min(values) if key != "maxspeed" else ";".join(values)
             if key == "highway":
                 found[key] = max(values, key=lambda v: (v not in allowed, "motorway" in v, v))
-            elif key == "tunnel":
+            elif key in tags.STRUCTURE_KEYS:
                 found[key] = max(values, key=lambda v: v not in tags.NO)
             elif key in tags.ACCESS_KEYS:
                 found[key] = max(values, key=lambda v: v in tags.CLOSED)

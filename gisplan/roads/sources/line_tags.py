@@ -25,7 +25,7 @@ _ONEWAY = {value: tag for tag, values in _DIRECTIONS.items() for value in values
 
 
 def line_tags(frame: pd.DataFrame, oneway_field: str | None, name: str) -> list[dict[str, str]]:
-    """Each row's tags, and `bridge`. A line of no known class is a `road`."""
+    """Each row's tags. A line of no known class is a `road`."""
     columns = {_key(column): column for column in reversed(frame.columns)}
 
     def texts(*keys: str) -> list[str]:
@@ -34,7 +34,7 @@ def line_tags(frame: pd.DataFrame, oneway_field: str | None, name: str) -> list[
 
     table = {key: [each.lower() for each in texts(key)] for key in tags.KEYS}
     table["name"], table["ref"] = texts(*_NAMES), texts("ref")
-    for key in ("tunnel", "bridge"):
+    for key in tags.STRUCTURE_KEYS:
         table[key] = ["" if each.lower() in _NO else each and "yes" for each in texts(key)]
     table["highway"] = _classes(texts("highway", "fclass"), texts("mtfcc"))
     if oneway_field is not None and _key(oneway_field) not in columns:

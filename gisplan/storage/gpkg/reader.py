@@ -150,8 +150,7 @@ def _add_newer_columns(layer: str, frame: GeoDataFrame, saved: Sequence[str]) ->
         elif name in frame:
             shadowed.append(name)
         else:
-            older = pd.Series(column.older, index=frame.index, dtype=column.dtype)
-            frame.insert(position - len(shadowed), name, older)
+            frame.insert(position - len(shadowed), name, column.for_older(frame))
     return shadowed
 
 

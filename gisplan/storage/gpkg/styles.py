@@ -49,7 +49,15 @@ def add(database: sqlite3.Connection, mission: Record, geometry_fields: Mapping[
 
 
 def _rules(mission: Record) -> dict[str, list[_Rule]]:
-    trucks = [(n, palette.truck_colour(n)) for n in sorted(set(mission.stops["truck"])) or [1]]
+    colours = mission.route_colours()
+    by_day = any(day > 1 for day, _ in colours)
+    routes = [
+        (f"Day {day}, truck {n}", f"day = {day} AND truck = {n}", colour)
+        if by_day
+        else (f"Truck {n}", f"truck = {n}", colour)
+        for (day, n), colour in colours.items()
+    ]
+    at_sites = routes if mission.own("stops")["site"].notna().any() else []
     sorties = [(n, palette.sortie_colour(n)) for n in list(mission.sorties["sortie"]) or [1]]
     zone = {"color": f"#20{palette.NO_FLY[1:]}", "outline_color": palette.NO_FLY}  # alpha first
     return {
@@ -61,11 +69,17 @@ def _rules(mission: Record) -> dict[str, list[_Rule]]:
         "stops": [
             _Rule("Base", "target = 0", _marker("star", palette.BASE, 6)),
             *(
-                _Rule(f"Truck {n}", f"truck = {n} AND target > 0", _marker("square", c, 2.4))
-                for n, c in trucks
+                _Rule(who, f"{on} AND target > 0", _marker("square", c, 2.4))
+                for who, on, c in routes
+            ),
+            *(
+                _Rule(
+                    f"{who}: launch site", f"{on} AND site > 0", _marker("hexagon", _WHITE, 3.4, c)
+                )
+                for who, on, c in at_sites
             ),
         ],
-        "truck_legs": [_Rule(f"Truck {n}", f"truck = {n}", _route(c, 0.7)) for n, c in trucks],
+        "truck_legs": [_Rule(who, on, _route(c, 0.7)) for who, on, c in routes],
         "sorties": [_Rule(f"Sortie {n}", f"sortie = {n}", _route(c, 0.45)) for n, c in sorties],
         "waypoints": [
             _Rule("Take-off", "kind = 'takeoff'", _marker("triangle", _WHITE, 2, palette.BASE)),
@@ -79,6 +93,7 @@ def _rules(mission: Record) -> dict[str, list[_Rule]]:
 
 def _marker(shape: str, colour: str, size_mm: float, outline: str = _WHITE) -> _Symbol:
     properties = {"name": shape, "color": colour, "size": size_mm, "outline_color": outline}
+    properties |= {"outline_width": 0.6} if shape == "hexagon" else {}
     return _Symbol("marker", [("SimpleMarker", properties, None)])
 
 

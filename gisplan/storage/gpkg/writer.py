@@ -27,7 +27,7 @@ from gisplan.storage.gpkg.reader import read
 from gisplan.storage.versions import FORMAT
 
 _MOST_COLUMNS = 1990  # SQLite allows 2,000
-_FREE_TEXT = ("name", "reason")  # may be corrected in a GIS without harm to the plan
+_FREE_TEXT = ("name", "reason", "site_name")  # may be corrected in a GIS without harm to the plan
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import { fillPanel } from "./panel.js";
 import { readPlan } from "./plan.js";
 import { startPlayer } from "./player.js";
 import { watchPointer } from "./pointer.js";
-import { drawRoutes } from "./routes.js";
+import { drawRoutes, drawSight } from "./routes.js";
 import { drawSymbols } from "./symbols.js";
 import { el, icon } from "./text.js";
 import { drawTimeline } from "./timeline.js";
@@ -16,7 +16,7 @@ export function showPlan(root, map, layers) {
   layOut(view);
   addControls(view);
   fitWhenVisible(view);
-  for (const part of [drawRoads, watchTiles, drawZones, drawRoutes, drawSymbols, watchPointer, fillPanel]) part(view);
+  for (const part of [drawRoads, watchTiles, drawZones, drawRoutes, drawSight, drawSymbols, watchPointer, fillPanel]) part(view);
   startPlayer(view, createVehicles(view));
   // folium's popups ask jQuery for this one thing, and the page loads no jQuery.
   window["$"] ??= (markup) => document.createRange().createContextualFragment(markup).children;
@@ -27,7 +27,14 @@ function layOut(/** @type {View} */ view) {
   map.getContainer().replaceWith(root);
   find(".gp-map").prepend(map.getContainer());
   for (const [name, colour] of Object.entries(plan.colours)) root.style.setProperty(`--${name}`, colour);
-  const has = { ...plan, base: plan.stops, fleet: plan.trucks.slice(1) };
+  const has = {
+    ...plan,
+    base: plan.stops,
+    fleet: plan.trucks.slice(1),
+    days: plan.days.slice(1),
+    visits: plan.stops.filter((stop) => stop.target),
+    onward: plan.sorties.filter((sortie) => sortie.launch !== sortie.land),
+  };
   for (const node of root.querySelectorAll("[data-needs]")) {
     node.toggleAttribute("hidden", !has[String(node.getAttribute("data-needs"))].length);
   }

@@ -1,5 +1,5 @@
 // The panel: totals, the saving, and the lists of unserved targets, trucks and sorties.
-import { droneName, targetName } from "./plan.js";
+import { droneName, onDay, targetName, truckName } from "./plan.js";
 import { openCards } from "./pointer.js";
 import { targetCard } from "./popups.js";
 import { clockTime, count, distance, duration, el, icon, number, sortieTag, terms, tinted } from "./text.js";
@@ -9,18 +9,20 @@ export function fillPanel(/** @type {View} */ view) {
   const { totals } = plan;
   find(".gp-counts").textContent = [
     count(plan.targets.length, "target"),
-    count(plan.trucks.length, "truck"),
+    count(new Set(plan.trucks.map((truck) => truck.number)).size, "truck"),
+    plan.days.length > 1 && count(plan.days.length, "day"),
     count(plan.sorties.length, "sortie"),
-  ].join(" · ");
+  ].filter(Boolean).join(" · ");
   const flown = plan.targets.filter((target) => target.sortie).length;
   const driven = plan.targets.length - flown - plan.unserved.length;
   terms(find(".gp-totals"), [
     ["Cost", money(totals, totals.cost)],
-    ["Duration", duration(totals.duration_s)],
+    [plan.days.length > 1 ? "Longest day" : "Duration", duration(totals.duration_s)],
     [`Driven, ${count(driven, "target")}`, distance(totals.truck_km)],
     [`Flown, ${count(flown, "target")}`, distance(totals.drone_km)],
   ]);
   fillSaving(view);
+  offerDays(view);
   listUnserved(view);
   listTrucks(view);
   listSorties(view);
@@ -51,9 +53,16 @@ function fillSaving(/** @type {View} */ { plan, find }) {
   const verdict = totals.saving_pct < 0 ? "dearer" : "cheaper";
   section.append(
     el("p", `gp-${verdict}`, el("strong", "", `${number(pct, 1)}% ${verdict}`), " than truck only"),
-    bar("This plan", totals.cost, { driving: totals.truck_cost, flying: totals.drone_cost, crew: totals.crew_cost }),
+    bar("This plan", totals.cost, { driving: totals.truck_cost, flying: totals.drone_cost, crew: totals.crew_cost, routes: totals.route_cost }),
     bar("Truck only", totals.truck_only_cost, { trucks: totals.truck_only_cost }),
   );
+}
+
+function offerDays(/** @type {View} */ view) {
+  const select = /** @type {HTMLSelectElement} */ (view.find(".gp-days"));
+  select.append(...view.plan.days.map((day) => new Option(`Day ${day}`, day)));
+  select.addEventListener("change", () => view.showDay(Number(select.value) || null));
+  view.onFocus(() => (select.value = String(view.day ?? "")));
 }
 
 function addEntry(list, onClick, badge, title, detail, last) {
@@ -67,7 +76,10 @@ function addEntry(list, onClick, badge, title, detail, last) {
 // An entry that zooms to its subject, and back out at a second click.
 function addFocusEntry(/** @type {View} */ view, list, subject, ...parts) {
   const button = addEntry(list, () => view.show(view.focus === subject ? null : subject), ...parts);
-  const mark = () => button.setAttribute("aria-pressed", String(view.focus === subject));
+  const mark = () => {
+    button.setAttribute("aria-pressed", String(view.focus === subject));
+    button.hidden = !view.onDay(subject);
+  };
   view.onFocus(mark);
   mark();
   return tinted(button, subject.colour);
@@ -92,17 +104,19 @@ function listTrucks(/** @type {View} */ view) {
   for (const truck of view.plan.trucks) {
     const detail = [count(truck.stops.length - 2, "stop"), count(truck.sorties.length, "sortie"), distance(truck.km)];
     const time = el("small", "", duration(truck.duration_s));
-    addFocusEntry(view, list, truck, icon("truck"), `Truck ${truck.number}`, detail.join(" · "), time);
+    addFocusEntry(view, list, truck, icon("truck"), truckName(view.plan, truck), detail.join(" · "), time);
   }
 }
 
 function listSorties(/** @type {View} */ view) {
   const list = view.find(".gp-sortie-list ul");
+  list.style.setProperty("--allowed", `${100 - view.plan.reserve_pct}%`);
+  view.find(".gp-reserve-key").hidden = !view.plan.reserve_pct;
   for (const sortie of view.plan.sorties) {
     const battery = el("small", "gp-battery", `${number(sortie.battery_pct)}%`);
     battery.style.setProperty("--used", `${sortie.battery_pct}%`);
     const title = `${count(sortie.targets.length, "target")} · ${distance(sortie.km)}`;
-    const detail = `${droneName(view.plan, sortie)} · ${clockTime(sortie.takeoff_s)}`;
+    const detail = `${droneName(view.plan, sortie)} · ${onDay(view.plan, sortie)}${clockTime(sortie.takeoff_s)}`;
     addFocusEntry(view, list, sortie, sortieTag(sortie), title, detail, battery);
   }
 }

@@ -1,4 +1,5 @@
 // The page's JSON as linked objects: trucks with their stops and legs, sorties with their targets.
+// A truck here is one truck on one day.
 
 export function readPlan(root) {
   const plan = JSON.parse(root.querySelector("script").textContent);
@@ -12,6 +13,9 @@ export function readPlan(root) {
   link(plan);
   plan.base = plan.stops[0];
   plan.trucks = plan.trucks.filter((truck) => truck.stops.length > 2 || truck.sorties.length);
+  plan.days = [...new Set(plan.trucks.map((truck) => truck.day))];
+  plan.manyTrucks = plan.trucks.some((truck) => truck.number !== plan.trucks[0].number);
+  plan.sites = plan.stops.filter((stop) => stop.site);
   plan.unserved = plan.targets.filter((target) => target.served_by === "none");
   return plan;
 }
@@ -30,12 +34,13 @@ function unpackLine(steps, unitsPerDegree) {
 function link(plan) {
   const numbered = (rows, key, more) =>
     new Map(rows.map((row, index) => [row[key], Object.assign(row, { number: row[key], index }, more())]));
-  const trucks = numbered(plan.trucks, "truck", () => ({ stops: [], legs: [], sorties: [] }));
+  const route = (row) => `${row.day}/${row.truck}`;
+  const trucks = new Map(plan.trucks.map((row) => [route(row), Object.assign(row, { number: row.truck, stops: [], legs: [], sorties: [] })]));
   const sorties = numbered(plan.sorties, "sortie", () => ({ waypoints: [], targets: [] }));
   const targets = numbered(plan.targets, "target", () => ({}));
   const inOrder = (rows) => [...rows].sort((a, b) => a.position - b.position);
   for (const row of [plan.trucks, plan.targets, plan.stops, plan.truck_legs, plan.sorties, plan.waypoints].flat()) {
-    row.truck = trucks.get(row.truck);
+    row.truck = trucks.get(route(row));
     row.sortie = sorties.get(row.sortie);
     row.target = targets.get(row.target);
   }
@@ -62,7 +67,17 @@ function link(plan) {
 
 export const isSortie = (subject) => Boolean(subject?.waypoints);
 export const targetName = (target) => target.name || `Target ${target.number}`;
-export const stopName = (stop) => (stop.target ? `stop ${stop.position}` : "the base");
-export const truckName = (plan, truck) => (plan.trucks.length > 1 ? `Truck ${truck.number}` : "Truck");
-export const droneName = (plan, sortie) =>
-  `Drone ${sortie.drone}` + (plan.trucks.length > 1 ? ` of truck ${sortie.truck.number}` : "");
+export const stopName = (stop) => (stop.target || stop.site ? `stop ${stop.position}` : "the base");
+export const onDay = (plan, row) => (plan.days.length > 1 ? `day ${row.day}, ` : "");
+export const droneName = (plan, sortie) => `Drone ${sortie.drone}` + (plan.manyTrucks ? ` of truck ${sortie.truck.number}` : "");
+
+export function truckName(plan, truck) {
+  if (plan.days.length < 2) return plan.manyTrucks ? `Truck ${truck.number}` : "Truck";
+  return `Day ${truck.day}` + (plan.manyTrucks ? `, truck ${truck.number}` : "");
+}
+
+// Where the pilot stands for a stop or a sortie, if sight is limited.
+export function sightCentre(plan, subject) {
+  const stop = isSortie(subject) ? subject.truck.stops[subject.launch] : subject;
+  return plan.sight_m && stop?.launches?.length ? stop.at : null;
+}

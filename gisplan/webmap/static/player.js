@@ -1,14 +1,18 @@
 // The play button, the slider and the clock.
 import { clockTime, icon } from "./text.js";
 
-export function startPlayer(/** @type {View} */ { plan, find }, moveVehicles) {
+export function startPlayer(/** @type {View} */ view, moveVehicles) {
+  const { plan, find } = view;
   const slider = /** @type {HTMLInputElement} */ (find(".gp-slider"));
   const speed = /** @type {HTMLSelectElement} */ (find(".gp-speed"));
   const button = find(".gp-play");
   const end_s = plan.totals.duration_s;
   let frame = null;
+  let shownDay = view.day;
 
   const show = (time_s) => {
+    if (time_s && !view.day && plan.days.length > 1) view.showDay(plan.days[0]); // the clock is one day's
+    shownDay = view.day;
     slider.value = time_s;
     slider.setAttribute("aria-valuetext", clockTime(time_s));
     find(".gp-clock").textContent = clockTime(time_s);
@@ -42,6 +46,11 @@ export function startPlayer(/** @type {View} */ { plan, find }, moveVehicles) {
     if (frame !== null) return pause();
     label("Pause");
     advance(slider.valueAsNumber < end_s - 0.001 ? slider.valueAsNumber : 0);
+  });
+  view.onFocus(() => {
+    if (view.day === shownDay) return;
+    pause();
+    show(0);
   });
   offerSpeeds(speed, end_s);
   show(0);

@@ -1,6 +1,6 @@
 // Clicks and hovering. The nearest thing within reach is taken, so a fingertip can hit a small dot.
 import { targetName } from "./plan.js";
-import { baseCard, legCard, sortieCard, targetCard, zoneCard } from "./popups.js";
+import { baseCard, legCard, siteCard, sortieCard, targetCard, zoneCard } from "./popups.js";
 import { count, el } from "./text.js";
 
 export function watchPointer(/** @type {View} */ view) {
@@ -12,7 +12,8 @@ export function watchPointer(/** @type {View} */ view) {
   map.on("click", ({ latlng }) => {
     const found = pick(view, latlng, reachPx);
     if (!found.length) view.setFocus(null);
-    else if (found[0].card === sortieCard) view.setFocus(found[0].row);
+    else if ([sortieCard, siteCard].includes(found[0].card)) view.setFocus(found[0].row);
+    else if (found[0].row.stop?.launches.length && view.plan.sight_m) view.setFocus(found[0].row.stop);
     if (found.length) openCards(view, found, found[0].at ?? latlng);
     tooltip.close();
   });
@@ -39,8 +40,8 @@ export function openCards(/** @type {View} */ { map, plan }, found, at) {
 }
 
 // What is at a place, as {row, card, at}: points before lines, lines before zones.
-function pick(/** @type {View} */ { map, layers, plan }, latlng, reachPx) {
-  const shown = (group, rows) => (map.hasLayer(layers[group]) ? rows : []);
+function pick(/** @type {View} */ { map, layers, plan, onDay }, latlng, reachPx) {
+  const shown = (group, rows) => (map.hasLayer(layers[group]) ? rows.filter(onDay) : []);
   const here = map.project(latlng);
   const corner = (px) => map.unproject(here.add([px, px]));
   const around = L.latLngBounds(corner(-reachPx), corner(reachPx));
@@ -50,6 +51,7 @@ function pick(/** @type {View} */ { map, layers, plan }, latlng, reachPx) {
   const points = [
     ...(plan.base ? [{ row: plan.base, card: baseCard, at: plan.base.at }] : []),
     ...stops.flatMap((stop) => [stop.at, stop.target.at].map((at) => ({ row: stop.target, card: targetCard, at }))),
+    ...shown("trucks", plan.sites).map((row) => ({ row, card: siteCard, at: row.at })),
     ...targets.map((row) => ({ row, card: targetCard, at: row.at })),
   ].filter(({ at }) => around.contains(at));
   const toPoint = ({ at }) => map.project(at).distanceTo(here);

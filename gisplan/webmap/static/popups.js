@@ -1,5 +1,5 @@
 // What a popup says about a target, a sortie, a leg, a zone and the base.
-import { droneName, stopName, targetName, truckName } from "./plan.js";
+import { droneName, onDay, stopName, targetName, truckName } from "./plan.js";
 import { clockTime, count, distance, duration, el, icon, number, sortieTag, stopBadge, terms, tinted } from "./text.js";
 
 const card = (badge, title, ...parts) => el("article", "gp-card", el("h2", "", badge, el("span", "", title)), ...parts);
@@ -16,7 +16,7 @@ export function targetCard(plan, target) {
   }
   const visit = facts([
     ["Visited by", sortie ? `${droneName(plan, sortie)}, sortie ${sortie.number}` : `${truckName(plan, truck)}, ${stopName(stop)}`],
-    ["Arrives", `${clockTime(target.arrive_s)} after the start`],
+    ["Arrives", `${onDay(plan, target)}${clockTime(target.arrive_s)} after the start`],
     ["Leaves", stop && stop.depart_s - stop.arrive_s >= 1 && clockTime(stop.depart_s)],
     ["Lands here", stop && sortieNumbers(stop.landings)],
     ["Takes off", stop && sortieNumbers(stop.launches)],
@@ -27,13 +27,24 @@ export function targetCard(plan, target) {
   return card(badge, targetName(target), visit, own);
 }
 
+export function siteCard(plan, stop) {
+  return card(stopBadge(stop), stop.site_name || "Launch site", facts([
+    ["Launch site", `${truckName(plan, stop.truck)}, ${stopName(stop)}`],
+    ["Parked", `${clockTime(stop.arrive_s)} to ${clockTime(stop.depart_s)}`],
+    ["Takes off", sortieNumbers(stop.launches)],
+    ["Lands here", sortieNumbers(stop.landings)],
+    ["Sight", plan.sight_m && distance(plan.sight_m / 1000)],
+  ]));
+}
+
 export function sortieCard(plan, sortie) {
   const { stops } = sortie.truck;
   return card(sortieTag(sortie), `Sortie ${sortie.number}`, facts([
     ["Flown by", droneName(plan, sortie)],
     ["Length", `${distance(sortie.km)}, ${count(sortie.targets.length, "target")}`],
-    ["Battery used", `${number(sortie.battery_pct)}%`],
-    ["Take-off", `${clockTime(sortie.takeoff_s)} at ${stopName(stops[sortie.launch])}`],
+    ["Battery used", `${number(sortie.battery_pct)}%` + (plan.reserve_pct ? `, of ${number(100 - plan.reserve_pct)}% allowed` : "")],
+    ["From the truck", sortie.furthest_m && `up to ${distance(sortie.furthest_m / 1000)}`],
+    ["Take-off", `${onDay(plan, sortie)}${clockTime(sortie.takeoff_s)} at ${stopName(stops[sortie.launch])}`],
     ["Landing", `${clockTime(sortie.landing_s)} at ${stopName(stops[sortie.land])}`],
     ["Hovers", sortie.hover_s >= 1 && `${duration(sortie.hover_s)}, waiting for the truck`],
   ]));

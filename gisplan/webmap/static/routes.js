@@ -1,4 +1,5 @@
 // The lines and dots: routes, sorties and targets. They lie under any layer that a user adds.
+import { sightCentre } from "./plan.js";
 
 export function drawRoutes(/** @type {View} */ view) {
   const { map, layers, plan } = view;
@@ -34,6 +35,7 @@ export function drawRoutes(/** @type {View} */ view) {
   };
   const highlight = () => {
     for (const { row, shape } of shapes) {
+      shape.getElement()?.classList.toggle("gp-other-day", !view.onDay(row));
       shape.getElement()?.classList.toggle("gp-faint", !view.inFocus(row));
       shape.getElement()?.classList.toggle("gp-strong", row === view.focus);
     }
@@ -41,4 +43,15 @@ export function drawRoutes(/** @type {View} */ view) {
   map.on("zoomend", resize).on("overlayadd", highlight);
   view.onFocus(highlight);
   resize();
+}
+
+// The circle of sight round the launch site or the sortie in focus.
+export function drawSight(/** @type {View} */ view) {
+  const { map, plan } = view;
+  const circle = L.circle(plan.centre, { radius: plan.sight_m ?? 0, pane: "gp-zones", className: "gp-sight", interactive: false });
+  view.onFocus(() => {
+    const centre = sightCentre(plan, view.focus);
+    if (centre) circle.setLatLng(centre).addTo(map);
+    else circle.remove();
+  });
 }

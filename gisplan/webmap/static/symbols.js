@@ -50,8 +50,8 @@ function placeUnserved(/** @type {View} */ { plan, focus }, board) {
 function placeStops(/** @type {View} */ view, board) {
   if (!view.map.hasLayer(view.layers.trucks)) return;
   const busy = (stop) => Number(stop.launches.length + stop.landings.length > 0);
-  const gap = isSortie(view.focus) ? 0 : 60 * (1 - view.roominess()) ** 2;
-  const stops = view.plan.stops.filter((stop) => stop.target && view.inFocus(stop));
+  const gap = isSortie(view.focus) || view.focus?.launches ? 0 : 60 * (1 - view.roominess()) ** 2;
+  const stops = view.plan.stops.filter((stop) => (stop.target || stop.site) && view.inFocus(stop));
   for (const stop of stops.sort((a, b) => busy(b) - busy(a))) {
     board.put(board.pixel(stop.at), stop.position < 100 ? 9 : 12, gap, () => stopBadge(stop));
   }
@@ -74,6 +74,7 @@ function placeSorties(/** @type {View} */ view, board) {
   for (const [sortie, pixels] of flights) {
     const half = pixelLength(pixels) / 2;
     const near = [18, 24, 30, 38].filter((px) => px < half); // clear of the stop's number
+    if (sortie.launch === sortie.land) continue; // a loop starts and ends at its stop's mark
     putOnce(along(pixels, near), 6, 0, () => tinted(icon("takeoff"), sortie.colour));
     putOnce(along([...pixels].reverse(), near), 6, 0, () => tinted(icon("landing"), sortie.colour));
   }

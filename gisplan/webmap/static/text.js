@@ -22,7 +22,7 @@ export function tinted(node, colour) {
 }
 
 export const sortieTag = (sortie) => tinted(el("b", "gp-tag", `S${sortie.number}`), sortie.colour);
-export const stopBadge = (stop) => tinted(el("b", "gp-stop", stop.position), stop.truck.colour);
+export const stopBadge = (stop) => tinted(el("b", stop.site ? "gp-site" : "gp-stop", stop.position), stop.truck.colour);
 
 function isPale(colour) {
   const [red, green, blue] = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));

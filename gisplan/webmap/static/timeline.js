@@ -6,12 +6,12 @@ export function drawTimeline(/** @type {View} */ view) {
   const { plan, find } = view;
   const rows = find(".gp-rows");
   for (const truck of plan.trucks) {
-    rows.append(timelineRow(view, truckName(plan, truck), "gp-truck-row", spellsOf(truck, truck.stops, "driving", "waiting")));
+    rows.append(timelineRow(view, truck, truckName(plan, truck), "gp-truck-row", spellsOf(truck, truck.stops, "driving", "waiting")));
     const drones = [...new Set(truck.sorties.map((sortie) => sortie.drone))].sort((a, b) => a - b);
     for (const drone of drones) {
       const sorties = truck.sorties.filter((sortie) => sortie.drone === drone);
       const spells = sorties.flatMap((sortie) => spellsOf(sortie, sortie.waypoints, "flying", "hovering"));
-      rows.append(timelineRow(view, `Drone ${drone}`, "gp-drone-row", spells));
+      rows.append(timelineRow(view, truck, `Drone ${drone}`, "gp-drone-row", spells));
     }
   }
   rows.classList.toggle("gp-many", rows.children.length > 8);
@@ -33,7 +33,7 @@ function spellsOf(subject, visits, moving, staying) {
   return spells;
 }
 
-function timelineRow(/** @type {View} */ view, name, className, spells) {
+function timelineRow(/** @type {View} */ view, truck, name, className, spells) {
   const share = (seconds) => `${(100 * seconds) / view.plan.totals.duration_s}%`;
   const track = el("div", "gp-track");
   const bars = spells.map(({ subject, state, from_s, to_s }) => {
@@ -45,7 +45,9 @@ function timelineRow(/** @type {View} */ view, name, className, spells) {
     return track.appendChild(bar);
   });
   view.onFocus(() => bars.forEach((bar, i) => bar.classList.toggle("gp-faint", !view.inFocus(spells[i].subject))));
-  return el("div", `gp-row ${className}`, el("span", "", name), track);
+  const row = el("div", `gp-row ${className}`, el("span", "", name), track);
+  view.onFocus(() => (row.hidden = !view.onDay(truck)));
+  return row;
 }
 
 function drawAxis(axis, duration_s) {

@@ -2,11 +2,11 @@
 import { symbolMarker } from "./symbols.js";
 import { el, icon, tinted } from "./text.js";
 
-export function createVehicles(/** @type {View} */ { map, plan }) {
+export function createVehicles(/** @type {View} */ { map, plan, onDay }) {
   const vehicle = (kind, subject, name, track, from_s, to_s) => {
     const node = tinted(el("span", `gp-vehicle gp-moving-${kind}`, icon(kind, "")), subject.colour);
     node.setAttribute("aria-label", name);
-    return { track, from_s, to_s, marker: symbolMarker(track[0].at, node, { zIndexOffset: kind === "drone" ? 2000 : 1000 }) };
+    return { subject, track, from_s, to_s, marker: symbolMarker(track[0].at, node, { zIndexOffset: kind === "drone" ? 2000 : 1000 }) };
   };
   /** @type {ReturnType<typeof vehicle>[]} */
   const vehicles = [
@@ -16,9 +16,9 @@ export function createVehicles(/** @type {View} */ { map, plan }) {
     ),
   ];
   return (time_s) => {
-    for (const { track, from_s, to_s, marker } of vehicles) {
+    for (const { subject, track, from_s, to_s, marker } of vehicles) {
       // At the start they would only hide the base.
-      if (time_s > 0 && from_s <= time_s && time_s <= to_s) marker.setLatLng(placeAt(track, time_s)).addTo(map);
+      if (onDay(subject) && time_s > 0 && from_s <= time_s && time_s <= to_s) marker.setLatLng(placeAt(track, time_s)).addTo(map);
       else marker.remove();
     }
   };

@@ -1,4 +1,7 @@
-// What the parts of the page share: the plan, the map, and the truck or sortie in focus.
+// What the parts of the page share: the plan, the map, the day on show, and the truck,
+// sortie or launch site in focus.
+
+import { sightCentre } from "./plan.js";
 
 const EQUATOR_M = 40075017;
 
@@ -9,6 +12,8 @@ export function createView(root, map, layers, plan) {
   const view = {
     root, map, layers, plan,
     focus: /** @type {any} */ (null),
+    day: /** @type {number | null} */ (null), // null is all days
+    onDay: (row) => !view.day || !row.day || row.day === view.day,
     find: (selector) => /** @type {HTMLElement} */ (root.querySelector(selector)),
     onFocus: (listener) => listeners.push(listener),
 
@@ -18,21 +23,32 @@ export function createView(root, map, layers, plan) {
       for (const listener of listeners) listener();
     },
 
+    showDay(day) {
+      [view.day, view.focus] = [day, null];
+      for (const listener of listeners) listener();
+      view.show(null, { animate: false });
+    },
+
     // Whether a truck, sortie, stop or target belongs to what is in focus. With no focus, all do.
     inFocus(row) {
       const { focus } = view;
-      if (!focus || row.sortie === focus || row.truck === focus) return true;
+      if (!view.onDay(row)) return false;
+      if (!focus || (row.stop ?? row) === focus || row.sortie === focus || row.truck === focus) return true;
+      if (focus.launches) return [...focus.launches, ...focus.landings].includes(row.sortie);
       const stop = row.stop ?? row;
       return Boolean(stop.launches?.includes(focus) || stop.landings?.includes(focus));
     },
 
-    // Zooms to a truck or a sortie, or with null to the whole plan.
+    // Zooms to a truck or a sortie, or with null to the day or the whole plan.
     show(subject, /** @type {L.FitBoundsOptions} */ options = {}) {
-      const points = subject ? [subject, ...(subject.sorties ?? [])].flatMap((each) => each.line) : plan.bounds;
+      const shown = subject ? [subject] : view.day ? plan.trucks.filter(view.onDay) : [];
+      const lines = shown.flatMap((each) => [each, ...(each.sorties ?? [])]).flatMap((each) => each.line);
+      const points = lines.length ? lines : plan.bounds;
+      const circle = subject && sightCentre(plan, subject)?.toBounds(2 * plan.sight_m);
       const margin = Math.min(map.getSize().x, map.getSize().y) * (subject ? 0.12 : 0.05);
       map.closePopup();
       view.setFocus(subject);
-      map.fitBounds(L.latLngBounds(points), { padding: [margin, margin], maxZoom: 18, ...options });
+      map.fitBounds(circle || L.latLngBounds(points), { padding: [margin, margin], maxZoom: 18, ...options });
     },
 
     // From 0, where targets crowd each other at this zoom, to 1, where they have room.

@@ -1,0 +1,53 @@
+"""What a reader could take a plan to promise, and it does not."""
+
+from typing import TYPE_CHECKING
+
+from asaln import Settings
+from gisplan.errors import warn
+
+if TYPE_CHECKING:  # `gisplan solve` warns too, and must not wait for geopandas
+    from gisplan.mission.record import Record
+
+NO_SITES_ON_PAPER = "The paper's rules have no launch sites, so none is used. Add --rules field."
+TOO_FAR_TO_SEE_M = 300.0  # from the truck's stop
+
+
+def warn_of_idle_settings(settings: Settings) -> None:
+    """Name the settings that the paper's rules leave with nothing to do."""
+    if settings.rules == "paper" and (settings.batteries or 0) > settings.drones > 0:
+        warn(
+            f"Under the paper's rules each drone flies once, so only {settings.drones} of the "
+            f"{settings.batteries} --batteries can be used. With --rules field drones fly again."
+        )
+
+
+def remarks(mission: "Record") -> tuple[str, ...]:
+    """Notes for the summary and the map."""
+    return tuple(filter(None, (_paper_rules(mission), _seen_from_afar(mission))))
+
+
+def _paper_rules(mission: "Record") -> str:
+    settings = mission.settings
+    if settings.rules != "paper" or mission.sorties.empty:
+        return ""
+    assumed = ["each drone flies once", "no pilot need see it"]
+    assumed += ["it needs no battery reserve"] * (not settings.reserve_pct)
+    assumed += ["time is free"] * (not settings.hour_cost)
+    return (
+        f"The paper's rules assume that {', '.join(assumed[:-1])} and {assumed[-1]}: drones go up "
+        f"to {mission.sorties['furthest_m'].max():,.0f} m from the truck. For a real crew, try "
+        "--preset line-of-sight."
+    )
+
+
+def _seen_from_afar(mission: "Record") -> str:
+    driven = mission.targets[mission.targets["served_by"] == "truck"]
+    far = driven[driven["snap_m"] > TOO_FAR_TO_SEE_M].sort_values("snap_m")
+    if far.empty:
+        return ""
+    name, snap_m = far.iloc[-1][["name", "snap_m"]]
+    others = f", and {len(far) - 1:,} more from over {TOO_FAR_TO_SEE_M:.0f} m" * (len(far) > 1)
+    return (
+        f'The truck "serves" {name} from {snap_m / 1000:,.1f} km away{others}, as --truck-reach-m '
+        "allows. To fly to such targets, lower it and use --launch-sites."
+    )

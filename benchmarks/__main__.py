@@ -14,6 +14,7 @@ _OPTIMA = "published/values.csv"
 PARTS = {
     "squares": (),
     "paper": ("instances/best/*.json",),
+    "crews": ("crews/best/*.json", "layers/porto_pylons.geojson", *_PORTO),
     "tours": ("published/tsplib/*tsp", _OPTIMA),
     "field": (*(f"published/tspd/*-n{n}.txt" for n in ("1[1-7]", 50, 100, 250)), _OPTIMA),
     "scale": (),

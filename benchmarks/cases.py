@@ -32,7 +32,7 @@ def data_folder() -> Path:
     """Where the data is. Only the default may be absent."""
     named = os.environ.get("GISPLAN_TEST_DATA")
     folder = Path(named or Path(__file__).parents[2] / "shared").resolve()
-    kinds = ("instances", "published", "roads", "layers")
+    kinds = ("instances", "crews", "published", "roads", "layers")
     if named and not any((folder / kind).is_dir() for kind in kinds):
         raise click.UsageError(f"GISPLAN_TEST_DATA is {folder}, which holds no benchmark data.")
     return folder
@@ -48,7 +48,9 @@ class Case:
     def problem(self) -> asaln.Problem:
         return asaln.Problem.from_points(
             self.instance["xy_km"],
+            sites_km=self.instance.get("sites_km", ()),
             truck_km=self.instance.get("truck_km"),
+            drone_only=self.instance.get("drone_only", ()),
             settings=asaln.Settings(**self.instance.get("settings", {})),
         )
 
@@ -85,8 +87,8 @@ def squares(data: Path, *names: str) -> list[Case]:
     return [square(data, name) for name in names or SQUARES]
 
 
-def instances(data: Path, *patterns: str) -> list[Case]:
-    paths = [path for each in patterns for path in sorted(data.glob(f"instances/{each}.json"))]
+def instances(data: Path, *patterns: str, folder: str = "instances") -> list[Case]:
+    paths = [path for each in patterns for path in sorted(data.glob(f"{folder}/{each}.json"))]
     best = [json.loads((path.parent / "best" / path.name).read_text())["cost"] for path in paths]
     return [
         Case(data, path.stem, json.loads(path.read_text()), cost)

@@ -1,24 +1,42 @@
 """The field rules, on the published TSP-with-drone set. One seed: each set has many files."""
 
+from dataclasses import replace
 from pathlib import Path
 from statistics import mean
 
-from benchmarks.cases import tspd
+from benchmarks.cases import Case, tspd
 from benchmarks.measure import SEEDS, percent, table
 
-# Nodes: our seconds, HGA-TAC+'s mean, the best published mean (arXiv:2504.15147, Table 10).
-PUBLISHED = {50: (5, 411.37, 405.41), 100: (10, 557.26, 539.33), 250: (30, 850.82, 815.81)}
+# Nodes: ICP's seconds, ours, HGA-TAC+'s mean, ICP's and the best (arXiv:2504.15147, Table 10).
+PUBLISHED = {
+    50: (0.6, 3, 411.37, 409.26, 405.41),
+    100: (1.4, 5, 557.26, 539.33, 539.33),
+    250: (4.3, 10, 850.82, 815.81, 815.81),
+}
+HEADER = (
+    "nodes", "files", "HGA-TAC+ mean", "ICP", "best published",
+    "gisplan in ICP's time", "gisplan, longer",
+)  # fmt: skip
 
 
 def run(data: Path) -> str:
     small = tspd(data, "1[1-7]")
     gaps = [case.gap_pct(case.solve(seed=SEEDS[0], time_limit=1).cost) for case in small]
     rows = []
-    for nodes, (seconds, hga, best) in PUBLISHED.items():
-        cases = tspd(data, str(nodes))
-        ours = mean(case.solve(seed=SEEDS[0], time_limit=seconds).cost for case in cases)
-        rows.append([nodes, len(cases), seconds, f"{ours:.2f}", hga, best])
+    for nodes, (quick_s, long_s, *theirs) in PUBLISHED.items():
+        cases = [_without_loops(case) for case in tspd(data, str(nodes))]
+        ours = [
+            f"{mean(case.solve(seed=SEEDS[0], time_limit=s).cost for case in cases):.2f} ({s} s)"
+            for s in (quick_s, long_s)
+        ]
+        rows.append([nodes, len(cases), *theirs, *ours])
     return (
         f"11 to 17 nodes, 1 s each: mean gap {percent(mean(gaps))}, worst {percent(max(gaps))}; "
         f"the proven optimum on {sum(gap < 1e-4 for gap in gaps)} of {len(gaps)} files.\n\n"
-    ) + table(["nodes", "files", "seconds", "gisplan", "HGA-TAC+ mean", "best published"], rows)
+    ) + table(HEADER, rows)
+
+
+def _without_loops(case: Case) -> Case:
+    """The published heuristics never land a drone where it took off, though the optima may."""
+    settings = case.instance["settings"] | {"land_at": "later"}
+    return replace(case, instance=case.instance | {"settings": settings})

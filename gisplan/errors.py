@@ -1,12 +1,15 @@
 """The errors and the warning that gisplan gives. Each error has its own exit code."""
 
 import warnings
+from collections.abc import Callable
+from typing import TypeVar
 
 from asaln.errors import Error, InputError, UnservedError
 
 __all__ = ["Error", "ExternalError", "GisplanWarning", "InputError", "UnservedError", "warn"]
 
 INTERRUPTED = "The search was interrupted: this is the best plan found by then."
+_Result = TypeVar("_Result")
 
 
 class ExternalError(Error, OSError):
@@ -20,3 +23,12 @@ class GisplanWarning(UserWarning):
 def warn(message: str) -> None:
     """Tell the user of a guess or a doubt that does not stop the plan."""
     warnings.warn(message, GisplanWarning, stacklevel=2)
+
+
+def finish(step: Callable[[], _Result]) -> _Result:
+    """Do a step that follows the search, and again after one Ctrl-C: the plan took long to find."""
+    try:
+        return step()
+    except KeyboardInterrupt:
+        warn("The plan is found, and is being saved. Press Ctrl-C again to throw it away.")
+        return step()

@@ -60,6 +60,13 @@ def three_trucks(data: Path) -> Mission:
     return gisplan.plan(porto_stops(data, 150), roads=roads, settings=settings)
 
 
+def pylons(data: Path) -> Mission:
+    """A week's work: every pylon is flown, within sight, in short days."""
+    settings = Settings.preset("line-of-sight", max_hours=4.5)
+    roads, layer = data / "roads/porto.osm.pbf", data / "layers/porto_pylons.geojson"
+    return gisplan.plan(layer, roads=roads, settings=settings, truck_reach_m=0)
+
+
 @dataclass(frozen=True)
 class Picture:
     plan: Callable[[Path], Mission]
@@ -70,6 +77,7 @@ class Picture:
 
 PICTURES = {
     "demo": Picture(demo, size=(1100, 860), scale=1.5, time_share=0.655),
+    "pylons": Picture(pylons, size=(1100, 860), scale=1.5),
     "no_fly": Picture(washington),
     "three_trucks": Picture(three_trucks),
     "phone": Picture(demo, size=(390, 800), scale=2, time_share=0.655),

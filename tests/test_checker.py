@@ -13,7 +13,7 @@ import pytest
 import asaln
 from tests import checker
 from tests.checker import InvalidPlan, check
-from tests.solver.instances import problem_of, random_instance
+from tests.solver.instances import crew_instance, problem_of, random_instance
 
 # A kilometre takes the truck 100 s and a drone 50 s. Targets 1, 2, 4 and 3 are the corners of a
 # rectangle of 3 by 4 km.
@@ -140,6 +140,42 @@ def test_a_plan_that_no_setting_allows_is_refused(fault, broken):
         check(field(range_km=None), broken)
 
 
+# Site 5 is 5 km from the base, and 4 km from target 1 and 3 km from target 4.
+PARKED = {"sites_km": [[3, 4]], "drone_only": [1, 4], **SECONDS}
+LOOPS = plan((1, 1, 1, 1), (1, 1, 1, 4), stops=(0, 5, 0), unserved=[2, 3])
+TWO_DAYS = TWO_TRUCKS | {
+    "routes": [r | {"truck": 1, "day": n} for n, r in enumerate(TWO_TRUCKS["routes"], 1)]
+}
+
+
+def test_a_stop_at_a_site_takes_one_setup_and_each_loop_two_climbs():
+    crew = field(**PARKED, setup_s=70, altitude_m=40, climb_ms=4, route_cost=7, sight_m=4000)
+    assert check(crew, LOOPS) == pytest.approx(1000 + 70 + (400 + 20) + (300 + 20) + 7)
+
+
+@pytest.mark.parametrize(
+    ("fault", "fits", "breaks", "valid"),
+    [
+        ("out of sight", field(**PARKED, sight_m=4000), field(**PARKED, sight_m=3999), LOOPS),
+        ("out of sight", field(), field(sight_m=9000), plan(BOTH)),
+        ("land_at", field(**PARKED, land_at="same"), field(**PARKED, land_at="later"), LOOPS),
+        ("land_at", field(land_at="later"), field(land_at="same"), plan(BOTH)),
+        (
+            "range_km",
+            given(range_km=22, reserve_pct=50),
+            given(range_km=22, reserve_pct=51),
+            plan(BOTH),
+        ),
+        ("no place to stop", field(**PARKED), given(**PARKED), LOOPS),
+        ("no such day", given(days=2), given(trucks=2), TWO_DAYS),
+    ],
+)
+def test_a_rule_of_a_crew_that_parks_is_held(fault, fits, breaks, valid):
+    check(fits, valid)
+    with pytest.raises(InvalidPlan, match=fault):
+        check(breaks, valid)
+
+
 @pytest.mark.parametrize("instance", [given(wind_kmh=9), given() | {"tides": []}])
 def test_a_rule_that_the_checker_lacks_is_not_passed_over(instance):
     with pytest.raises(NotImplementedError, match=r"wind_kmh|tides"):
@@ -171,7 +207,9 @@ def mutated(instance, valid, rng):
             sortie[rng.choice(["drone", "launch", "land"])] += rng.choice([-1, 1])
         case _:
             name = rng.choice(list(checker.DEFAULTS))
-            settings[name] = random_instance(rng.randrange(10**6), 0)["settings"][name]
+            settings[name] = (
+                checker.DEFAULTS | crew_instance(rng.randrange(999), 0, 0)["settings"]
+            )[name]
     return instance | {"settings": settings}, changed
 
 
@@ -180,12 +218,12 @@ def test_the_data_folders_checker_agrees_on_valid_and_mutated_plans(shared):
     theirs = second["check"]
     pairs = [
         [json.loads(file.read_bytes()) for file in (path, path.parent / "best" / path.name)]
-        for folder in ("instances", "fleets")
+        for folder in ("instances", "fleets", "crews")
         for path in sorted((shared / folder).glob("*.json"))
     ]
     assert pairs
     for seed in range(150):
-        instance = random_instance(seed, 12)
+        instance = crew_instance(seed, 12, 5) if seed % 2 else random_instance(seed, 12)
         solution = asaln.solve(problem_of(instance), iterations=300, workers=1, allow_unserved=True)
         pairs.append([instance, solution.to_dict()])
     rng, verdicts = random.Random(0), Counter()

@@ -1,5 +1,6 @@
 """What the commands print: results on standard output, all else on standard error."""
 
+import os
 import re
 import sys
 import time
@@ -19,7 +20,15 @@ def say(text: str) -> None:
 
 def tell(text: str) -> None:
     """Print a warning, an error or other news that is no result."""
-    print(_printable(text), file=sys.stderr, flush=True)
+    try:
+        print(_printable(text), file=sys.stderr, flush=True)
+    except OSError:  # nobody is listening, which is no reason to lose the plan
+        silence_stderr()
+
+
+def silence_stderr() -> None:
+    """Stand in for a standard error that is closed."""
+    sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115  open until the exit
 
 
 @contextmanager
@@ -49,7 +58,9 @@ class _Log:
         self.last_s = 0.0
 
     def __call__(self, report: Progress) -> None:
-        if report.stage not in self.stages:
+        if report.remark:
+            tell(report.remark)
+        elif report.stage not in self.stages:
             self.stages.add(report.stage)
             tell(f"{report.stage}...")
         elif report.done is not None and time.monotonic() - self.last_s >= _QUIET_S:
@@ -77,6 +88,8 @@ def _bar() -> Iterator[Reporter]:
     )
 
     def show(report: Progress) -> None:
+        if report.remark:
+            tell(report.remark)
         stage = _printable(report.stage)
         if not display.tasks or display.tasks[0].description != stage:
             for task in display.task_ids:

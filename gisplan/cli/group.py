@@ -4,11 +4,13 @@ import io
 import sys
 import warnings
 from collections import defaultdict
+from contextlib import suppress
+from tempfile import NamedTemporaryFile
 from typing import Any, NoReturn
 
 import click
 
-from gisplan.cli.console import tell
+from gisplan.cli.console import silence_stderr, tell
 from gisplan.errors import Error, GisplanWarning, InputError, UnservedError
 
 _INTERRUPTED = 130  # what shells report for Ctrl-C
@@ -20,6 +22,8 @@ class Group(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         if isinstance(sys.stdout, io.TextIOWrapper):  # a name that the terminal cannot spell
             sys.stdout.reconfigure(errors="backslashreplace")
+        if sys.stderr is None:
+            silence_stderr()
         with warnings.catch_warnings():
             warnings.simplefilter("default", GisplanWarning)
             warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
@@ -27,8 +31,10 @@ class Group(click.Group):
                 return super().invoke(ctx)
             except BrokenPipeError:
                 raise  # click ends quietly when the reader, such as `head`, has gone
+            except UnservedError as error:
+                _fail(ctx, 3, f"{error}{_whole_list(error)}")
             except (Error, OSError) as error:
-                _fail(ctx, {InputError: 2, UnservedError: 3}.get(type(error), 1), error)
+                _fail(ctx, 2 if isinstance(error, InputError) else 1, error)
             except MemoryError:
                 _fail(ctx, 1, "Out of memory. Plan fewer targets at a time, with --where.")
             except KeyboardInterrupt:
@@ -50,6 +56,22 @@ class Command(click.Command):
         for heading, rows in sections.items():
             with formatter.section(heading):
                 formatter.write_dl(rows)
+
+
+def _whole_list(error: UnservedError) -> str:
+    """Save what a message may be too short for. With no plan, there is no folder to put it in."""
+    if len(error.reasons) <= 3:
+        return ""
+    with (
+        suppress(OSError),
+        NamedTemporaryFile(
+            "w", encoding="utf-8", prefix="gisplan-unserved-", suffix=".txt", delete=False
+        ) as file,
+    ):
+        for target, reason in error.reasons.items():
+            file.write(f"{error.names.get(target, f'target {target}')}: {reason}\n")
+        return f"\nThe whole list is in {file.name}"
+    return ""
 
 
 def _fail(ctx: click.Context, code: int, message: object) -> NoReturn:

@@ -14,7 +14,7 @@ from gisplan.cli.console import progress_display, say, tell
 from gisplan.cli.group import Command
 from gisplan.cli.outputs import check_outputs, open_map, open_option, tiles_option
 from gisplan.cli.summary import row, summary
-from gisplan.errors import InputError
+from gisplan.errors import InputError, finish
 from gisplan.planning.options import INPUTS, SEARCH, Options, declared
 from gisplan.storage.settings import read_config
 
@@ -93,9 +93,13 @@ def _run(targets: str | Path, settings: Settings, values: dict[str, Any]) -> Non
 
         tile_layer(values["tiles"])  # a bad one is refused now, not after the search
         mission, solution = flow.plan(targets, options, progress)
-        progress(Progress("Writing the plan and the map"))
-        gpkg.write(mission, saved)
-        webmap.write(mission, page, tiles=values["tiles"])
+
+        def write() -> None:
+            progress(Progress("Writing the plan and the map"))
+            gpkg.write(mission, saved)
+            webmap.write(mission, page, tiles=values["tiles"])
+
+        finish(write)
     if values["json"]:
         say(json.dumps(solution.to_dict()))
         for note in mission.notes:

@@ -9,13 +9,14 @@ import click
 
 import asaln
 from asaln.settings import updated
+from asaln.unserved import listing
 from gisplan.cli.console import progress_display, say, tell
 from gisplan.cli.group import Command
 from gisplan.cli.options import INPUT, OUTPUT, options_from, settings_changes, settings_flags
 from gisplan.cli.outputs import check_outputs
 from gisplan.cli.plan import search_flags
 from gisplan.cli.summary import row, summary
-from gisplan.errors import INTERRUPTED, warn
+from gisplan.errors import INTERRUPTED, finish, warn
 from gisplan.planning.options import SEARCH, Options
 from gisplan.planning.remarks import NO_SITES_ON_PAPER, warn_of_idle_settings
 from gisplan.storage.files import replacing
@@ -46,10 +47,14 @@ def solve(instance: str, output: Path | None, as_json: bool, **values: Any) -> N
         solution = asaln.solve(problem, progress=progress, **options.under(SEARCH))
     text = json.dumps(solution.to_dict())
     if output:
-        with replacing(output) as draft:
-            draft.write_text(text + "\n", encoding="utf-8")
+        finish(lambda: _write(output, text))
     if solution.search.interrupted:
         tell(INTERRUPTED)
-    for target, reason in sorted(solution.unserved.items()):
-        warn(f"Target {target} is left out: {reason}")
+    if solution.unserved:
+        warn(f"The plan leaves out {len(solution.unserved):,}.\n{listing(solution.unserved)}")
     say("\n".join([*summary(solution), row("Plan", output)]) if output and not as_json else text)
+
+
+def _write(path: Path, text: str) -> None:
+    with replacing(path) as draft:
+        draft.write_text(text + "\n", encoding="utf-8")

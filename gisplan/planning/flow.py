@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from asaln import Solution
 from asaln.progress import Reporter
+from gisplan.errors import finish
 from gisplan.layers.reading import Source
 from gisplan.mission.record import Record
 from gisplan.planning.assembly import assemble
@@ -18,5 +19,5 @@ def plan(targets: Source, options: Options, progress: Reporter) -> tuple[Record,
     warn_of_idle_settings(options.settings)
     scene = prepare(targets, options, progress)
     outcome = search(scene, options, progress)
-    mission = assemble(scene, outcome)
+    mission = finish(lambda: assemble(scene, outcome))
     return replace(mission, notes=mission.notes + remarks(mission)), outcome.solution

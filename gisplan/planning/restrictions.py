@@ -49,11 +49,11 @@ def restrict(
         for n in far
     }
     if outside := [n for n in far if n in beyond]:
-        names = ", ".join(targets.label(n - 1) for n in outside)
+        names = listed([targets.label(n - 1) for n in outside], 5)
         _mention(len(outside), "beyond the road file", names, "Give --roads a larger area")
     if inside := [n for n in far if n not in beyond and vehicles.get(n) != "drone"]:
         where = f"more than {options.truck_reach_m:g} m from a connected road"
-        names = listed([targets.label(n - 1) for n in inside])
+        names = listed([targets.label(n - 1) for n in inside], 5)
         _mention(len(inside), where, names, "--truck-reach-m sets that distance")
     in_zones = {n: airspace.why_closed(xy[n]) for n in np.flatnonzero(airspace.closed(xy)).tolist()}
     in_zones.pop(0, None)
@@ -73,4 +73,6 @@ def _beyond_the_roads(far: list[int], xy: Points, driving: Driving) -> set[int]:
 
 def _mention(count: int, where: str, names: str, fix: str) -> None:
     subject = "1 target is" if count == 1 else f"{count:,} targets are"
-    warn(f"{subject} {where}, where only a drone can go: {names}. {fix}.")
+    warn(
+        f"{subject} {where}, where only a drone can go: {names}. {fix}; the plan's snap_m has all."
+    )

@@ -56,12 +56,14 @@ def _solve(scene: Scene, options: Options, progress: Reporter) -> Solution:
     try:
         solution = asaln.solve(scene.problem, progress=progress, **options.under(SEARCH))
     except UnservedError as error:
-        raise UnservedError(
+        refusal = UnservedError(
             "No plan was found that serves every target.\n"
             f"{unserved.listing(scene, error.reasons)}\n"
             f"That is {len(error.reasons):,} of {size:,}. --allow-unserved plans the rest.",
             unserved.explain(scene, error.reasons),
-        ) from None
+        )
+        refusal.names = {target: scene.targets.label(target - 1) for target in error.reasons}
+        raise refusal from None
     if left := solution.unserved:
         warn(f"The plan leaves out {len(left):,} of {size:,}.\n{unserved.listing(scene, left)}")
     return solution

@@ -1,8 +1,8 @@
 """Name the targets that a plan leaves out, with the reason and what would help."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 
+from asaln.unserved import listing as grouped
 from gisplan.planning.scene import Scene
 
 
@@ -16,13 +16,13 @@ def explain(scene: Scene, reasons: Mapping[int, str]) -> dict[int, str]:
 
 
 def listing(scene: Scene, reasons: Mapping[int, str]) -> str:
-    """Every target left out, a line each, under its reason."""
-    groups = defaultdict[str, list[str]](list)
-    for target, reason in sorted(reasons.items()):
+    """Some of the targets left out, a line each, under their reasons."""
+
+    def label(target: int) -> str:
         cause = scene.restrictions.cause(target)
-        line = scene.targets.label(target - 1) + (f": {cause}" if cause else "")
-        groups[_advice(scene, target, reason)].append(f"    {line}")
-    return "\n".join(f"  {advice}\n" + "\n".join(lines) for advice, lines in groups.items())
+        return scene.targets.label(target - 1) + (f": {cause}" if cause else "")
+
+    return grouped({target: _advice(scene, target, why) for target, why in reasons.items()}, label)
 
 
 def _advice(scene: Scene, target: int, reason: str) -> str:

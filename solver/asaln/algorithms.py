@@ -48,6 +48,7 @@ _TUNED = Algorithm(
         Destroy.CAST_OFF: 1.2,
         Destroy.EMPTY_STOPS: 5,
         Destroy.OPEN_SITE: 3,
+        Destroy.MOVE_END: 2,
     },
     repairers={
         Repair.SHUFFLED: 6,

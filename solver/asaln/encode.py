@@ -7,7 +7,7 @@ import numpy as np
 from asaln.algorithms import Algorithm
 from asaln.kernel.state import NEAR_SITES, NEIGHBOURS, NEVER
 from asaln.limits import MAX_ROUTES
-from asaln.operators import NEED_DRONES, NEED_ROADS, NEED_ROUTES, NEED_SITES
+from asaln.operators import NEED_DRONES, NEED_LATER_LANDINGS, NEED_ROADS, NEED_ROUTES, NEED_SITES
 from asaln.problem import Matrix, Problem, sight_km, stop_km
 from asaln.rules import SLACK_KM
 from asaln.settings import climb_s, loops_only, usable_km
@@ -154,8 +154,14 @@ def write_algorithm(state: Any, algorithm: Algorithm, steps: float) -> None:
         tuning[name] = getattr(algorithm, name)
     if algorithm.moves:
         tuning["candidates"] = np.clip(steps / algorithm.moves, 1, _MOST_CANDIDATES)
-    idle = (() if model.drones else NEED_DRONES) + (() if model.routes > 1 else NEED_ROUTES)
-    idle += (() if model.has_sites else NEED_SITES) + (() if model.may_drive.any() else NEED_ROADS)
+    needs = {
+        NEED_DRONES: model.drones,
+        NEED_ROUTES: model.routes > 1,
+        NEED_SITES: model.has_sites,
+        NEED_ROADS: model.may_drive.any(),
+        NEED_LATER_LANDINGS: model.may_land_later,
+    }
+    idle = {name for names, met in needs.items() if not met for name in names}
     for name in ("destroyers", "repairers"):
         wheel = state[name]
         for operator, prior in getattr(algorithm, name).items():

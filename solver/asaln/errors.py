@@ -17,14 +17,16 @@ class UnservedError(Error):
     """No plan was found that serves every target.
 
     `reasons` maps the number of each target left over to why, and to the setting that would help.
+    `names` says what each is called, if it has a name.
     """
 
     def __init__(self, message: str, reasons: Mapping[int, str]) -> None:
         super().__init__(message)
         self.reasons = dict(reasons)
+        self.names: dict[int, str] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (str(self), self.reasons)
+        return type(self), (str(self), self.reasons), vars(self)
 
 
 def suggestion(typed: object, names: Iterable[str]) -> str:

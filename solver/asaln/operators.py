@@ -16,6 +16,7 @@ class Destroy(IntEnum):
     CAST_OFF = 9
     EMPTY_STOPS = 10
     OPEN_SITE = 11
+    MOVE_END = 12
 
 
 class Repair(IntEnum):
@@ -31,5 +32,6 @@ class Repair(IntEnum):
 # By name, as the two enums' numbers overlap.
 NEED_DRONES = ("LIFT", "SWAP_ROLES", "CAST_OFF", "SORTIE_FIRST", "KEEP_DOCKS")
 NEED_ROUTES = ("HAND_OVER",)
-NEED_SITES = ("EMPTY_STOPS", "OPEN_SITE")
+NEED_SITES = ("EMPTY_STOPS", "OPEN_SITE", "MOVE_END")
+NEED_LATER_LANDINGS = ("SWAP_ROLES", "MOVE_END")
 NEED_ROADS = ("LIFT", "SWAP_ROLES", "TRUCK_FIRST", "KEEP_DOCKS")  # targets that the truck may visit

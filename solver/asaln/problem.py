@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from asaln.errors import InputError
-from asaln.limits import check_size
+from asaln.limits import LONGEST, check_size
 from asaln.settings import Settings
 
 Matrix = NDArray[np.float64]
@@ -149,8 +149,10 @@ def _length(values: Any) -> int:
 
 def _positions(name: str, values: Any, order: str) -> Matrix:
     xy = _numbers(name, values)
-    if xy.ndim != 2 or xy.shape[1] != 2 or not len(xy) or not np.isfinite(xy).all():
-        raise InputError(f"{name} must be a list of finite [x, y] pairs{order}.")
+    if xy.ndim != 2 or xy.shape[1] != 2 or not len(xy) or not (abs(xy) <= LONGEST / 4).all():
+        raise InputError(
+            f"{name} must be a list of finite [x, y] pairs{order}, within ±{LONGEST / 4:g}."
+        )
     return xy
 
 
@@ -178,9 +180,14 @@ def _matrix(name: str, values: Any, shape: tuple[int, int]) -> Matrix:
     if driven and matrix.diagonal().any():  # some formats put a huge number there
         matrix = matrix.copy()
         np.fill_diagonal(matrix, 0)
-    if not matrix.min() >= 0 or (driven and matrix.max() == np.inf):
-        a, b = np.argwhere(~(matrix >= 0) | (driven & np.isinf(matrix)))[0]
-        raise InputError(f"{name}[{a}][{b}] is {matrix[a, b]}; it must be a number, 0 or more.")
+    if not matrix.min() >= 0 or matrix.max(where=driven | np.isfinite(matrix), initial=0) > LONGEST:
+        a, b = np.argwhere(
+            ~((matrix >= 0) & (matrix <= LONGEST)) & (driven | ~np.isposinf(matrix))
+        )[0]
+        fix = "For no road, write a long way round, such as 1e6" if driven else "No way is inf"
+        raise InputError(
+            f"{name}[{a}][{b}] is {matrix[a, b]}; it must be a number from 0 to {LONGEST:g}. {fix}."
+        )
     return matrix
 
 

@@ -6,11 +6,15 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Progress:
-    """One report: the `stage` in words, the fraction of it `done` and the best `cost` so far."""
+    """One report: the `stage` in words, the fraction of it `done` and the best `cost` so far.
+
+    Now and then it has a `remark`, which is worth keeping in view.
+    """
 
     stage: str
     done: float | None = None
     cost: float | None = None
+    remark: str | None = None
 
 
 Reporter = Callable[[Progress], object]

@@ -1,7 +1,8 @@
 """Why a target is left out, and which setting would help."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -131,11 +132,23 @@ def _least_errand_s(problem: Problem, target: int) -> float:
     return float(errands_s[_seeing(problem, target, _docks(problem))].min(initial=math.inf))
 
 
+def listing(reasons: Mapping[int, str], label: Callable[[int], str] = "target {}".format) -> str:
+    """A few of the targets under each reason, and how many more there are."""
+    groups = defaultdict[str, list[int]](list)
+    for target, reason in sorted(reasons.items()):
+        groups[reason].append(target)
+    lines = []
+    for reason, targets in groups.items():
+        shown = targets[: max(3, _LISTED // len(groups))]
+        lines += [f"  {reason}", *(f"    {label(target)}" for target in shown)]
+        lines += [f"    and {len(targets) - len(shown):,} more"] * (len(targets) > len(shown))
+    return "\n".join(lines)
+
+
 def refusal(reasons: Mapping[int, str]) -> UnservedError:
     """The error that names the targets left over."""
-    lines = [f"  target {target}: {reason}" for target, reason in list(reasons.items())[:_LISTED]]
-    if len(reasons) > _LISTED:
-        lines.append(f"  and {len(reasons) - _LISTED:,} more")
-    head = "No plan was found that serves every target. Left over:"
-    tail = "Use --allow-unserved to plan without them."
-    return UnservedError("\n".join([head, *lines, tail]), reasons)
+    return UnservedError(
+        f"No plan was found that serves every target. Left over:\n{listing(reasons)}\n"
+        "--allow-unserved plans the rest.",
+        reasons,
+    )

@@ -17,7 +17,14 @@ from gisplan.cli import main
 from gisplan.planning.options import Options
 
 ROOT = Path(__file__).parents[2]
-PAGES = ["README.md", "docs/tutorial.md", "docs/commands.md", "docs/api.md", "docs/roads.md"]
+PAGES = [
+    "README.md",
+    "docs/tutorial.md",
+    "docs/commands.md",
+    "docs/api.md",
+    "docs/roads.md",
+    "docs/crews.md",
+]
 SET_UP = ("make", "pip", "python")  # .ci/run runs these, and they run the tests
 
 

@@ -1,3 +1,4 @@
+import csv
 import json
 import os
 import webbrowser
@@ -6,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from gisplan import __version__, load
+from gisplan.storage import gpkg
 from tests.planner import town
 
 
@@ -148,3 +150,54 @@ def test_an_unwritable_folder_is_exit_1_before_the_search(plan, monkeypatch):
 
 def test_version(gisplan):
     assert gisplan("--version").stdout == f"gisplan {__version__}\n"
+
+
+def test_a_flag_beats_the_file_which_beats_the_preset_which_beats_the_demo(gisplan, tmp_path):
+    (tmp_path / "crew.toml").write_text("sight_m = 400\nsetup_s = 10")
+    flags = ["--preset", "line-of-sight", "--config", "crew.toml", "--setup-s", 20]
+    assert "launch site" in gisplan("demo", *flags, "--iterations", 2000).stdout
+    settings = load("gisplan-demo/plan.gpkg").settings
+    assert (settings.range_km, settings.sight_m, settings.setup_s) == (18, 400, 20)
+
+
+def test_a_copy_of_a_preset_is_the_preset(gisplan, plan, tmp_path):
+    (tmp_path / "crew.toml").write_text(gisplan("preset", "beyond-sight").stdout)
+    copied = plan("--config", "crew.toml", "--json")
+    assert copied.stdout == plan("--preset", "beyond-sight", "--json").stdout != ""
+
+
+def test_a_sweep_over_sight_makes_sites_for_each(gisplan, tmp_path):
+    town.write_roads(tmp_path / "town.osm")
+    town.places([(200, 200), (1000, 200), (1800, 1000)]).to_file(tmp_path / "masts.geojson")
+    flags = ["--preset", "line-of-sight", "--vary", "sight_m=100,250,none", "--iterations", 500]
+    gisplan("sweep", "masts.geojson", "--roads", "town.osm", *flags, "--seeds", 1, "--workers", 1)
+    rows = list(csv.DictReader((tmp_path / "gisplan-sweep/results.csv").read_text().splitlines()))
+    assert [row["status"] for row in rows] == ["no valid plan", "ok", "ok"]
+    assert int(rows[1]["sites"]) > int(rows[2]["sites"])
+
+
+def test_ctrl_c_while_writing_does_not_lose_the_plan(plan, monkeypatch, tmp_path):
+    write, calls = gpkg.write, []
+
+    def interrupted_once(*arguments):
+        calls.append(arguments)
+        if len(calls) == 1:
+            raise KeyboardInterrupt
+        write(*arguments)
+
+    monkeypatch.setattr(gpkg, "write", interrupted_once)
+    assert plan("-o", "out").exit_code == 0
+    assert len(load(tmp_path / "out/plan.gpkg").targets) == 10
+
+
+def test_hundreds_of_unserved_targets_take_a_few_lines(plan, tmp_path):
+    far = [(5000 + n, 1000) for n in range(400)]
+    town.places([*town.kerbside(3), *far]).to_file(tmp_path / "far.geojson")
+    result = plan("--range-km", 1, "--allow-unserved", "-o", "out", targets="far.geojson")
+    assert "and 380 more" in result.stderr
+    assert len(result.stderr) < 4000
+    assert load(tmp_path / "out/plan.gpkg").targets["reason"].str.contains("range").sum() == 400
+    refusal = plan("--range-km", 1, targets="far.geojson").stderr
+    listed = Path(refusal.split("The whole list is in ")[1].strip())
+    assert listed.read_text("utf-8").count("row ") == 400
+    listed.unlink()

@@ -38,7 +38,7 @@ def test_unserved_targets_are_exit_3_unless_allowed(gisplan, instance):
     assert gisplan(*QUICK).exit_code == 3
     allowed = gisplan(*QUICK, "--allow-unserved")
     assert json.loads(allowed.stdout)["unserved"] == [6]
-    assert "Target 6 is left out" in allowed.stderr
+    assert "    target 6\n" in allowed.stderr
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -128,3 +128,30 @@ def test_ctrl_c_saves_the_best_plan_so_far(tmp_path, instance, check_plan):
         assert "interrupted" in process.stderr.read()
     assert process.returncode == 0
     assert check_plan(given, json.loads((tmp_path / "out.json").read_text()))
+
+
+@pytest.mark.posix("closes a file descriptor in a shell")
+@pytest.mark.parametrize("redirect", ["2>&-", "2>/dev/full"])
+def test_a_standard_error_that_takes_nothing_costs_no_plan(
+    tmp_path, instance, check_plan, redirect
+):
+    given = instance()
+    command = f'"$0" -m gisplan solve in.json --iterations 100 {redirect}'
+    done = subprocess.run(["sh", "-c", command, sys.executable], cwd=tmp_path, capture_output=True)
+    assert done.returncode == 0
+    assert check_plan(given, json.loads(done.stdout)) > 0
+
+
+@pytest.mark.parametrize(
+    ("keys", "flags", "fault"),
+    [
+        ({}, ["--drone-kmh", "1e-308"], "at least 0.001"),
+        ({}, ["--truck-kmh", "1e-300"], "at least 0.001"),
+        ({"xy_km": [[0, 0], [1, 1]], "truck_km": [[0, 1e308], [1, 0]]}, [], "For no road"),
+        ({"xy_km": [[0, 0], [1e300, 1]]}, [], "within"),
+    ],
+)
+def test_numbers_beyond_their_bounds_are_refused(gisplan, instance, keys, flags, fault):
+    instance(**keys)
+    result = gisplan("solve", "in.json", *flags)
+    assert (result.exit_code, fault in result.stderr) == (2, True)

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -27,3 +28,13 @@ def test_the_cache_falls_back_to_the_temporary_folder_and_then_to_none(tmp_path,
     assert jit.cache_folder.__wrapped__().parent.parent == tmp_path
     monkeypatch.setattr(tempfile, "tempdir", os.fspath(blocked))
     assert jit.cache_folder.__wrapped__() is None
+
+
+def test_a_cached_file_that_was_cut_short_is_compiled_again(tmp_path):
+    warm_up()
+    copy = shutil.copytree(jit.cache_folder(), tmp_path / "asaln" / jit.cache_folder().name)
+    [file] = copy.glob("*/entries.follow*.nbc")
+    file.write_bytes(file.read_bytes()[:1000])
+    script = [sys.executable, "-c", "from asaln.solver import warm_up; warm_up()"]
+    subprocess.run(script, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, check=True)
+    assert file.stat().st_size > 1000

@@ -1,10 +1,11 @@
 import json
+from itertools import product
 
 import pytest
 
 import asaln
 from asaln.squares import square_km
-from tests.solver.instances import problem_of, random_instance
+from tests.solver.instances import crew_instance, problem_of, random_instance
 from tests.solver.oracle import optimum
 
 
@@ -27,6 +28,34 @@ def test_the_optimum_is_found_under_the_field_rules(seed):
 @pytest.mark.parametrize("seed", range(200, 210))
 def test_the_optimum_is_found_when_the_shift_needs_two_trucks(seed):
     assert_optimal(random_instance(seed, 5, rules="field", trucks=2, drones=1, max_hours=0.6))
+
+
+LANDINGS = [{"land_at": "any"}, {"land_at": "same"}, {"land_at": "later"}, {"sight_m": 4000}]
+EITHER = [{"reserve_pct": 25}, {"setup_s": 300}, {"climb_ms": 1}, {"days": 2}, {"route_cost": 25}]
+PLAIN = {"rules": "field", "land_at": "any", "sight_m": None, "reserve_pct": 0, "setup_s": 0,
+         "climb_ms": None, "days": 1, "route_cost": 0}  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("seed", "parts"), list(enumerate(product(LANDINGS, *([{}, each] for each in EITHER))))
+)
+def test_the_optimum_is_found_with_sites_under_every_mix_of_a_crews_settings(seed, parts):
+    settings = PLAIN | {name: value for part in parts for name, value in part.items()}
+    assert_optimal(crew_instance(seed, 3, 2, **settings))
+
+
+@pytest.mark.parametrize("seed", range(300, 320))
+def test_the_optimum_is_found_within_sight_of_several_sites(seed):
+    assert_optimal(crew_instance(seed, 5, 4, **PLAIN | {"sight_m": 4000, "setup_s": 300}))
+
+
+@pytest.mark.parametrize("number", range(1, 11))
+def test_the_proven_optimum_of_a_pilot_who_parks_is_found(shared, number):
+    instance = json.loads((shared / f"crews/exact-{number}.json").read_bytes())
+    proven = json.loads((shared / f"crews/best/exact-{number}.json").read_bytes())
+    assert asaln.solve(problem_of(instance), iterations=20_000).cost == pytest.approx(
+        proven["cost"]
+    )
 
 
 @pytest.mark.parametrize("number", range(1, 6))

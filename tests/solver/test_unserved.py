@@ -36,8 +36,10 @@ def problem(drone_only=(4, 5), truck_only=(), **settings):
         (
             problem((), drones=0, max_hours=0.33),
             1,
-            "shift too short; raise --max-hours or --trucks",
+            "shift too short; raise --max-hours, --days or --trucks, or search longer",
         ),
+        (problem(rules="field", sight_m=500), 2, "out of sight.*--sight-m to 3000.*launch sites"),
+        (problem(range_km=7, rules="field", reserve_pct=25), 2, "raise --range-km to 8 or more"),
     ],
 )
 def test_each_target_left_over_has_its_reason_and_a_setting_that_helps(stuck, left, reason):

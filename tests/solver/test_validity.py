@@ -8,22 +8,29 @@ from hypothesis import strategies as st
 
 import asaln
 from asaln.algorithms import ALGORITHMS
+from asaln.problem import stop_km
 from asaln.squares import SCALES, square_km
-from tests.solver.instances import problem_of, random_instance, square
+from tests.solver.instances import crew_instance, problem_of, random_instance, square
 
-instances = st.builds(random_instance, st.integers(0, 10**6), st.integers(0, 40))
+seeds, sizes = st.integers(0, 10**6), st.integers(0, 40)
+instances = st.builds(random_instance, seeds, sizes) | st.builds(
+    crew_instance, seeds, sizes, st.integers(0, 12)
+)
 
 
-@settings(max_examples=300)
+@settings(max_examples=600)
 @given(instance=instances, algorithm=st.sampled_from(["asaln"] * 4 + list(ALGORITHMS)))
 def test_the_checker_accepts_every_plan_under_any_settings(check_plan, instance, algorithm):
     solution = asaln.solve(
         problem_of(instance), algorithm=algorithm, iterations=1000, workers=1, allow_unserved=True
     )
     assert check_plan(instance, solution.to_dict()) == pytest.approx(solution.cost)
+    for route in solution.routes:
+        used = {end for sortie in route.sorties for end in (sortie.launch, sortie.land)}
+        assert {at for at, stop in enumerate(route.stops) if stop in solution.sites} <= used
 
 
-@settings(max_examples=200)
+@settings(max_examples=400)
 @given(instance=instances, seed=st.integers(0, 99))
 def test_the_compiled_cost_equals_the_plain_schedules(instance, seed):
     """Also with the tables that only maps have: stops off their targets, and road speeds."""
@@ -31,9 +38,9 @@ def test_the_compiled_cost_equals_the_plain_schedules(instance, seed):
     problem = replace(
         problem,
         settings=replace(problem.settings, truck_cost_km=0.7),
-        stop_km=problem.drone_km + rng.uniform(0, 0.1, problem.drone_km.shape),
+        stop_km=stop_km(problem) + rng.uniform(0, 0.1, stop_km(problem).shape),
         truck_s=problem.truck_km * rng.uniform(60, 180, problem.truck_km.shape),
-        no_launch=np.flatnonzero(rng.random(problem.size + 1) < 0.2).tolist(),
+        no_launch=np.flatnonzero(rng.random(len(problem.truck_km)) < 0.2).tolist(),
     )
     solution = asaln.solve(problem, seed=seed, iterations=2000, workers=1, allow_unserved=True)
     assert solution.search.history[-1][2] == pytest.approx(solution.cost, rel=1e-9, abs=1e-9)
@@ -79,3 +86,27 @@ def test_a_crowd_of_drone_only_targets_finds_stops_beyond_its_neighbours():
     field = np.random.default_rng(1).uniform(3, 3.2, (130, 2))
     problem = asaln.Problem.from_points([[0, 0], [1, 0], [1, 1], *field], drone_only=range(3, 133))
     assert not asaln.solve(problem, iterations=2000).unserved
+
+
+MOST = 1e15
+EXTREMES = {name: [0.001, MOST] for name in ("truck_kmh", "drone_kmh", "climb_ms")}
+EXTREMES |= {name: [5e-324, MOST] for name in (
+    "range_km", "truck_cost_km", "drone_cost_km", "hour_cost", "truck_dwell_s", "drone_dwell_s",
+    "launch_s", "recovery_s", "max_hours", "route_cost", "setup_s", "altitude_m",
+)}  # fmt: skip
+
+
+@settings(max_examples=300)
+@given(
+    seed=seeds,
+    scale=st.sampled_from([1e-300, 1e-6, 1, 1e9]),
+    changes=st.fixed_dictionaries(
+        {}, optional={k: st.sampled_from(v) for k, v in EXTREMES.items()}
+    ),
+)
+def test_numbers_at_their_bounds_give_a_plan(seed, scale, changes):
+    instance = crew_instance(seed, 8, 3, **changes)
+    for key in ("xy_km", "sites_km", "truck_km"):
+        instance[key] = np.array(instance[key]) * scale
+    solution = asaln.solve(problem_of(instance), iterations=300, workers=1, allow_unserved=True)
+    assert 0 <= solution.cost < np.inf

@@ -66,7 +66,21 @@ def compile_entries(*entries: Any) -> None:
     for compiled in entries:
         if not compiled.signatures:
             *arguments, _ = compiled.py_func.__annotations__.values()
-            compiled.compile(tuple(map(_numba_type, arguments)))
+            signature = tuple(map(_numba_type, arguments))
+            try:
+                compiled.compile(signature)
+            except Exception:  # a cached file that was cut short can raise anything, on every run
+                if not _discard_cached(compiled.py_func.__name__):
+                    raise
+                compiled.compile(signature)
+
+
+def _discard_cached(entry_name: str) -> bool:
+    folder = cache_folder()
+    files = list(folder.glob(f"*/entries.{entry_name}-*")) if folder else []
+    for file in files:
+        file.unlink(missing_ok=True)
+    return bool(files)
 
 
 def is_cached() -> bool:

@@ -1,6 +1,6 @@
 """Destroy operators that change where the truck parks. Each is False if it found nothing to do."""
 
-from asaln.kernel.chance import any_target, below
+from asaln.kernel.chance import any_sortie, any_target, below, uniform
 from asaln.kernel.docking import begin_docking
 from asaln.kernel.geometry import stop_of
 from asaln.kernel.halting import find_leg
@@ -9,6 +9,7 @@ from asaln.kernel.removal import loosen, remove_sorties_at, remove_strings_near
 from asaln.kernel.sorties import undock
 from asaln.kernel.state import HALTS, NEVER, NONE, State
 from asaln.kernel.stops import open_halt
+from asaln.kernel.vacancy import try_dock
 
 _MOST_EMPTIED = 3
 _ENOUGH_POOLED = 12
@@ -49,4 +50,27 @@ def open_site(s: State) -> bool:
         return False
     s.offered_halt = open_halt(s, site, after)
     remove_strings_near(s, seed, 1 + below(s, _MOST_GATHERED))
+    return True
+
+
+@kernel
+def move_end(s: State) -> bool:
+    """Let a sortie take off or land at a new halt, next to the stop where it did.
+
+    So a loop becomes a flight between two sites, neither of which would pay alone.
+    """
+    index = any_sortie(s)
+    if index == NONE or s.plan.totals.halt_slots >= HALTS:
+        return False
+    sortie, lands = s.plan.sorties[index], uniform(s) < 0.5
+    launch, land, legs = sortie.launch, sortie.land, sortie.legs
+    target, beside = (sortie.last, land) if lands else (sortie.first, launch)
+    outward = launch == land or uniform(s) < 0.5
+    after, sites = beside if lands == outward else s.plan.nodes[beside].prev, s.model.sites[target]
+    if after == NONE or s.plan.nodes[after].next == NONE or not sites.size:
+        return False
+    undock(s, index)
+    halt = s.offered_halt = open_halt(s, sites.points[below(s, sites.size)], after)
+    try_dock(s, index, launch if lands else halt, halt if lands else land, legs + 1)
+    remove_strings_near(s, target, below(s, 1 + below(s, _MOST_GATHERED)))
     return True

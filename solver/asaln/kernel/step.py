@@ -34,6 +34,8 @@ def _destroy(s: State, operator: int) -> bool:
         return parking.empty_stops(s)
     if operator == Destroy.OPEN_SITE:
         return parking.open_site(s)
+    if operator == Destroy.MOVE_END:
+        return parking.move_end(s)
     if operator == Destroy.STRINGS:
         removal.remove_strings(s)
     elif operator == Destroy.RANDOM:

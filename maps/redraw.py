@@ -61,10 +61,10 @@ def three_trucks(data: Path) -> Mission:
 
 
 def pylons(data: Path) -> Mission:
-    """A week's work: every pylon is flown, within sight, in short days."""
+    """A week's work: pylons within sight, in short days."""
     settings = Settings.preset("line-of-sight", max_hours=4.5)
     roads, layer = data / "roads/porto.osm.pbf", data / "layers/porto_pylons.geojson"
-    return gisplan.plan(layer, roads=roads, settings=settings, truck_reach_m=0)
+    return gisplan.plan(layer, roads=roads, settings=settings)
 
 
 @dataclass(frozen=True)

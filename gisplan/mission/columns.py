@@ -47,6 +47,7 @@ COLUMNS = {
     "waypoints": {
         "sortie": _WHOLE, "position": _WHOLE, "kind": _TEXT, "target": _WHOLE_OR_NULL,
         "arrive_s": _NUMBER, "depart_s": _NUMBER, "altitude_m": _ALTITUDE_M,
+        "ground_m": Column("float64", older=None),
     },
     "roads": {"highway": _TEXT},
     "no_fly": {"name": _TEXT},

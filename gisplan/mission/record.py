@@ -33,12 +33,26 @@ class Totals:
         return 100 * (1 - self.cost / self.truck_only_cost)
 
 
+@dataclass(frozen=True, kw_only=True)
+class HeightLimits:
+    """What a flight file at another height than the plan's must heed. All is above the ground.
+
+    ceiling_m: the user's limit.
+    headroom_m: higher flights could enter a zone that the plan passes under; `None` if none.
+    clears_obstacles: the heights are fitted to the ground or to tall targets, so none may be less.
+    """
+
+    ceiling_m: float = 120.0
+    headroom_m: float | None = None
+    clears_obstacles: bool = False
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Record:
     """A plan on the map. Every layer is in the targets' CRS; times are seconds into their day.
 
     Trucks, days, drones, sorties and targets count from 1, positions from 0. `waypoints` holds each
-    sortie's points in flying order, of `kind` takeoff, target, bend or landing; at the landing
+    sortie's points in flying order, of `kind` takeoff, target, bend, height or landing; at the landing
     point the drone hovers and comes down between `arrive_s` and `depart_s`.
     """
 
@@ -51,6 +65,7 @@ class Record:
     no_fly: GeoDataFrame = field(repr=False)
     settings: Settings
     totals: Totals
+    height_limits: HeightLimits = field(default_factory=HeightLimits, repr=False)
     roads_credit: str = ""
     notes: tuple[str, ...] = ()  # what the summary should add, such as how the base was chosen
     # (layer, column) where an older file has a user's column under a name that the plan now uses.

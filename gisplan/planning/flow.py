@@ -6,6 +6,7 @@ from asaln import Solution
 from asaln.progress import Reporter
 from gisplan.errors import finish
 from gisplan.layers.reading import Source
+from gisplan.mission.meetings import collision_warning
 from gisplan.mission.record import Record
 from gisplan.planning.assembly import assemble
 from gisplan.planning.options import Options
@@ -20,4 +21,5 @@ def plan(targets: Source, options: Options, progress: Reporter) -> tuple[Record,
     scene = prepare(targets, options, progress)
     outcome = search(scene, options, progress)
     mission = finish(lambda: assemble(scene, outcome))
-    return replace(mission, notes=mission.notes + remarks(mission)), outcome.solution
+    notes = (*mission.notes, *remarks(mission), collision_warning(mission))
+    return replace(mission, notes=tuple(filter(None, notes))), outcome.solution

@@ -22,8 +22,8 @@ def warn_of_idle_settings(settings: Settings) -> None:
 
 
 def remarks(mission: "Record") -> tuple[str, ...]:
-    """Notes for the summary and the map."""
-    return tuple(filter(None, (_paper_rules(mission), _seen_from_afar(mission))))
+    """Notes for the summary and the map; those that do not apply are empty."""
+    return _paper_rules(mission), _seen_from_afar(mission)
 
 
 def _paper_rules(mission: "Record") -> str:

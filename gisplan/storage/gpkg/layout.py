@@ -9,6 +9,7 @@ import shapely
 
 FORMAT_KEY = "gisplan_format"
 SEALED_KEYS = ("crs", "settings", "totals", "layers")
+SEALED_IF_THERE = ("height_limits",)  # format 1 lacks these
 SIDECARS = ("-wal", "-shm", "-journal")  # SQLite's, while a program has the file open
 
 
@@ -30,4 +31,5 @@ def layer_checksum(geometries: Any, columns: Iterable[Sequence[Any]]) -> str:
 
 def metadata_checksum(metadata: Mapping[str, str]) -> str:
     """A digest of the metadata that gives the layers their meaning."""
-    return hashlib.sha256("\n".join(metadata[key] for key in SEALED_KEYS).encode()).hexdigest()
+    keys = [*SEALED_KEYS, *(key for key in SEALED_IF_THERE if key in metadata)]
+    return hashlib.sha256("\n".join(metadata[key] for key in keys).encode()).hexdigest()

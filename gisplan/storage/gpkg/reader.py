@@ -20,7 +20,7 @@ from pyproj.exceptions import CRSError
 from asaln import Settings
 from gisplan.errors import InputError
 from gisplan.mission.columns import ALWAYS_SAVED, COLUMNS
-from gisplan.mission.record import Record, Totals
+from gisplan.mission.record import HeightLimits, Record, Totals
 from gisplan.storage.files import StrPath
 from gisplan.storage.gpkg import cells, layout
 from gisplan.storage.versions import check_format, naming_file
@@ -104,6 +104,7 @@ def _mission(database: sqlite3.Connection, metadata: Mapping[str, str]) -> Recor
         shadowed=frozenset(shadowed),
         settings=Settings(**_values(Settings, metadata["settings"])),
         totals=Totals(**_values(Totals, metadata["totals"])),
+        height_limits=HeightLimits(**_values(HeightLimits, metadata.get("height_limits", "{}"))),
         roads_credit=json.loads(metadata["roads_credit"]),
         notes=tuple(json.loads(metadata["notes"])),
     )

@@ -140,6 +140,7 @@ def _metadata(mission: Record, tables: list[_Table]) -> dict[str, str]:
         "crs": _json(mission.targets.crs.to_wkt()),
         "settings": _json({key: "inf" if v == math.inf else v for key, v in settings.items()}),
         "totals": _json(asdict(mission.totals)),
+        "height_limits": _json(asdict(mission.height_limits)),
         "roads_credit": _json(mission.roads_credit),
         "notes": _json(mission.notes),
         "layers": _json({table.name: table.description for table in tables}),

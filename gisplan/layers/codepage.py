@@ -26,6 +26,10 @@ _OTHERS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "c
 
 def guess(data: bytes) -> str:
     """The likeliest code page."""
+    # Padding and rules, such as no-break spaces or dashes in a row, belong to no language.
+    data = re.sub(rb"\xa0{2,}|([\x80-\xff])\1{2,}", b" ", data)
+    if data.isascii():
+        return "cp1252"
     runs = re.findall(rb"[ -~]{0,12}[\x80-\xff][^,;\t\r\n]{0,200}", data)
     sample = b"\n".join(list(dict.fromkeys(runs))[:2000])
     if (

@@ -82,11 +82,14 @@ def _choose(parts: Sequence[bytes], request: Request, declared: str | None) -> s
     if len(re.findall("[^\0-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
         return "utf-8"  # with a few bad bytes, which no code page would mend
     name = guess(sample)
-    example = re.search(r"[\w ]{0,15}[^\0-\x7f][\w ]{0,15}", sample.decode(name, "replace"))
+    shown = " ".join(sample.decode(name, "replace").replace("\n", ",").split())
+    example = re.search(r"[\w ]{0,15}[^\0-\x7f][\w ]{0,15}", shown)
+    if not example:
+        return name  # only spaces were in doubt
     fix = request.fix("pass --encoding", "save it as UTF-8")
     warn(
         f"{request.title} is not UTF-8; its encoding was guessed to be {name}. "
-        f'If "{example[0].strip() if example else ""}" looks wrong, {fix}.'
+        f'If "{example[0].strip()}" looks wrong, {fix}.'
     )
     return name
 

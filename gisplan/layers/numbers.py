@@ -1,4 +1,4 @@
-"""Coordinates as people type them: decimal commas, grouped digits, degrees and minutes."""
+"""Numbers as people type them: decimal commas, grouped digits, degrees and minutes."""
 
 import math
 import re
@@ -29,8 +29,10 @@ def coordinate(cell: Any, thousands: str = "") -> Coordinate | None:
     text = _tidy(cell)
     if (value := _number(text, thousands)) is not None:
         return Coordinate(value) if math.isfinite(value) else None
+    if re.search(r"M *[\d.,]+S$", text):
+        return None  # 33D52M10S: seconds, or south?
     side = text[:1] if text[:1] in "NSEW" else text[-1] if text[-1] in "NSEW" else ""
-    if (value := _angle(text.replace(side, "", 1).strip())) is None:
+    if (value := _angle(text.replace(side, "", 1).strip())) is None or math.isinf(value):
         return None
     if value < 0 and side in ("N", "E"):
         return None
@@ -55,6 +57,21 @@ def thousands_mark(cells: list[Any]) -> str:
         if (found := _GROUPED.fullmatch(text)) and not _PLAIN.fullmatch(text):
             return found[1]
     return ""
+
+
+def may_be_grouped(text: str, marks: str = ",") -> bool:
+    """Whether the mark may group thousands as well as start decimals, as in 12,500."""
+    return re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}[{marks}]\d{{3}}", text.strip()) is not None
+
+
+def quantity(text: str, marks: str = ",") -> int | float | None:
+    """The number, if the text is one and has one reading. `marks` might group thousands."""
+    text = text.strip().replace("−", "-")
+    if not _PLAIN.fullmatch(text) or may_be_grouped(text, marks):
+        return None
+    if re.fullmatch(r"[+-]?\d{1,19}", text) and abs(int(text)) < 2**63:
+        return int(text)  # a float would merge long identifiers
+    return float(text.replace(",", "."))
 
 
 def _tidy(cell: Any) -> str:

@@ -115,7 +115,7 @@ def test_where_works_on_every_format(tmp_path, suffix):
 @pytest.mark.parametrize(
     ("where", "names"),
     [
-        ("code = '007'", "A"), ("code = 7", "B"), ("height > 9.6", "A"), ("height IS NULL", "C"),
+        ("code = '007'", "A"), ("code = 7", "AB"), ("height > 9.6", "A"), ("height IS NULL", "C"),
         ("name ILIKE 'a%'", "A"), ('name = "B"', "B"), ("\"last seen\" >= '2024-02-01'", "BC"),
         ("Kind = 'x'", "A"), ("kind = 'x'", "B"), ("row BETWEEN 3 AND 4", "BC"),
     ],

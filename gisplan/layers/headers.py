@@ -1,5 +1,6 @@
 """Which of a table's columns hold the positions, going by their names."""
 
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import product
@@ -25,6 +26,19 @@ _BOTH = {
     "coords", "coordenadas", "coordonnees", "koordinaten", "location", "position", "point",
     "geopoint", "geolocation", "georeference", "gps", "坐标", "经纬度",
 }  # fmt: skip
+_SIDES = {
+    "N": ("n", "north", "northern", "nord", "norte", "北纬"),
+    "S": ("s", "south", "southern", "sud", "sur", "sul", "南纬"),
+    "E": ("e", "east", "eastern", "est", "este", "ost", "leste", "东经"),
+    "W": ("w", "west", "western", "ouest", "oeste", "ovest", "西经"),
+    "O": ("o",),  # east in German, west in French and Spanish
+}
+SIDE = {word: letter for letter, spellings in _SIDES.items() for word in spellings}
+_UNITS = {"deg", "degree", "degrees", "dec", "decimal", "dd", "dms", "wgs", "nad", "in", "gps"}
+_HEMISPHERE = {"hemisphere", "hemi", "hem", "hemis", "hemisferio", "ns", "ew", "we", "sn"}
+_SIDE_OF = {"ref", "dir", "direction", "sign", "side", "suffix", "ind", "indicator", "cardinal"}
+# A first row of data must not pass for a header because it says POINT or N.
+_DATA = re.compile(r"(?i)\d[.,]\d|^\{|^srid=|^point *[zm]* *(\( *[-\d)]|\($|empty)")
 
 
 def candidates(names: Sequence[str], request: Request) -> list[list[Fields]]:
@@ -32,7 +46,8 @@ def candidates(names: Sequence[str], request: Request) -> list[list[Fields]]:
     if request.x_field or request.y_field:
         given = [match(name, names) for name in (request.x_field, request.y_field) if name]
         return [] if None in given else [[tuple(filter(None, given))]]
-    degrees, grid = _pairs(names, LON, LAT), _pairs(names, _X, _Y)
+    names = [name for name in names if not _DATA.search(name)]
+    degrees, grid = [*_pairs(names, LON, LAT), _annotated(names)], _pairs(names, _X, _Y)
     shapes: list[Fields] = [(name,) for name in names if _SHAPE & set(words(name))]
     both: list[Fields] = [(name,) for name in names if _names_both(set(words(name)))]
     if request.role in ("zones", "lines"):
@@ -51,23 +66,45 @@ def latitude_first(name: str) -> bool | None:
     return text.index("lat") < text.index("lon") if "lat" in text and "lon" in text else None
 
 
+def remarks(name: str) -> set[str]:
+    """The words of a coordinate's name, other than its axis and its unit."""
+    return {word for word in words(name) if not word.isdigit()} - {*LON, *LAT, "x", "y", *_UNITS}
+
+
+def names_hemisphere(name: str, field: str, axis: Fields) -> bool:
+    """Whether a name such as `lon_ref`, `N/S` or `hemisphere` is that of this field's letters."""
+    joined = "".join(words(name))
+    for stem in ("".join(words(field)), *axis):
+        if joined.startswith(stem) and joined.removeprefix(stem) in _HEMISPHERE | _SIDE_OF:
+            return True
+    rest = remarks(name) - (remarks(field) - _HEMISPHERE - {*SIDE})
+    if not rest or rest - _HEMISPHERE - _SIDE_OF - {*SIDE, "code", "flag"}:
+        return False
+    both_sides = {SIDE.get(word) for word in rest} - {None} in ({"N", "S"}, {"E", "W"})
+    return both_sides or bool(rest & _HEMISPHERE or {*words(name)} & {*axis})
+
+
 def _names_both(parts: set[str]) -> bool:
     return bool(parts & _BOTH or (parts & set(LON) and parts & set(LAT)))
 
 
 def _pairs(names: Sequence[str], x_words: Fields, y_words: Fields) -> list[list[Fields]]:
-    """Plain pairs (`lon`, `lat`), then those with one stem (`stop_lon`, `stop_lat`), then any."""
+    """Plain pairs (`lon`, `lat`), then those with one stem (`stop_lon`, `stop_lat`)."""
     xs = {name: stem for name in names if (stem := _stem(name, x_words)) is not None}
     ys = {name: stem for name in names if (stem := _stem(name, y_words)) is not None}
-    pairs: list[Fields] = [(x, y) for x, y in product(xs, ys) if x != y]
-    alike: list[Fields] = [(x, y) for x, y in pairs if xs[x] == ys[y]]
-    return [
-        [(x, y) for x, y in alike if not xs[x]],
-        alike,
-        [(x, y) for x, y in pairs if {*words(x)} & {*x_words} and {*words(y)} & {*y_words}]
-        if x_words is LON
-        else [],
-    ]
+    alike: list[Fields] = [(x, y) for x, y in product(xs, ys) if x != y and xs[x] == ys[y]]
+    return [[(x, y) for x, y in alike if not xs[x]], alike]
+
+
+def _annotated(names: Sequence[str]) -> list[Fields]:
+    """Pairs that differ only in notes: `Lon (W)` and `LAT_016`, but not `long_span` and `lat`."""
+
+    def stems(axis: Fields) -> dict[str, set[str]]:
+        bare = {name: re.sub(r"[(\[].*", "", name) for name in names}
+        return {n: remarks(bare[n]) - {*SIDE} for n in names if {*words(bare[n])} & {*axis}}
+
+    xs, ys = stems(LON), stems(LAT)
+    return [(x, y) for x, y in product(xs, ys) if x != y and xs[x] == ys[y]]
 
 
 @lru_cache(maxsize=4096)

@@ -102,7 +102,9 @@ def _check_places(
 
 def _named(faults: Mapping[Any, str], layer: Layer, names: list[str]) -> str:
     rows = layer.table.index
-    return listed([f"{attributes.label(rows[i], names[i])} {fault}" for i, fault in faults.items()])
+    return listed(
+        [f"{attributes.label(rows[i], names[i])} {fault}" for i, fault in faults.items()], 5
+    )
 
 
 def _them(rows: Any) -> str:

@@ -40,6 +40,12 @@ def read(path: Path, request: Request, scratch: Path) -> Layer:
 def _sniff(lines: list[str], request: Request) -> tuple[str, grid.Header | None]:
     samples = {d: list(islice(_split(lines, d), grid.SAMPLE_ROWS)) for d in _DELIMITERS}
     found = {d: header for d in samples if (header := grid.find_header(samples[d], request))}
+    # `lat,long_span` is two columns, not one of pairs that another delimiter leaves whole.
+    found = {
+        d: h
+        for d, h in found.items()
+        if h.width != 1 or not any(other in samples[d][h.row][0] for other in ",;\t|")
+    }
     # Spaces split names too, so they count only where nothing else finds a position.
     found = {d: h for d, h in found.items() if h.positions and d != " "} or found
     best = max(found, key=found.__getitem__, default=None)

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from asaln.limits import MAX_TARGETS
+from gisplan.errors import warn
 from gisplan.layers import attributes, headers
-from gisplan.layers.layer import Layer, Request
+from gisplan.layers.layer import Layer, Request, listed
 from gisplan.layers.locate import is_position
 
 Rows = Sequence[Sequence[Any]]
@@ -22,26 +24,34 @@ class Header(NamedTuple):
     fields: int  # two coordinate columns beat one
     width: int
     row: int  # from 0; -1 if the table has no header
+    places: tuple[int, ...]  # the coordinate columns, from 0
 
 
 def find_header(rows: Rows, request: Request) -> Header | None:
     """The row that names coordinate columns and has most positions under them."""
-    found = []
+    found, seen = [], []
+    numbered = _numbered(request)
+    by_name = replace(request, x_field=None, y_field=None) if numbered else request
     filled = [i for i, row in enumerate(rows[:SAMPLE_ROWS]) if not is_blank(row)]
     for index in filled[:_TITLE_ROWS]:
-        names = _names(rows[index])
-        for fields in (f for group in headers.candidates(names, request) for f in group):
+        if (names := _names(rows[index])) in seen:
+            continue
+        seen.append(names)
+        for fields in (f for group in headers.candidates(names, by_name) for f in group):
             places = [names.index(name) for name in fields]
+            if numbered and {*numbered} != {*places}:
+                continue  # with numbers, only the usual names tell a header from a faulty row
             if not _has_position(rows[index], places):
                 found.append(_score(rows, index, places, len(names)))
-    if not found and filled and (places := _numbered(request)):
-        first = filled[0]
-        found.append(_score(rows, first - _has_position(rows[first], places), places, 0))
+    if not found and filled and numbered:
+        found.append(_score(rows, -1, numbered, 0))
     return max(found, default=None)
 
 
 def to_layer(rows: Rows, header: Header | None, request: Request) -> Layer:
     """The rows under the header, numbered as a spreadsheet shows them."""
+    if header and header.row > 0:
+        _check_title(rows, header, request)
     index = header.row if header else _widest(rows)
     names = _names(rows[index]) if 0 <= index < len(rows) else []
     body = {
@@ -53,7 +63,8 @@ def to_layer(rows: Rows, header: Header | None, request: Request) -> Layer:
     width = max(len(names), max(map(len, body.values()), default=0))
     names += [""] * (width - len(names))
     values = [[_cell(row, i) for row in body.values()] for i in range(width)]
-    kept = [i for i in range(width) if names[i] or not is_blank(values[i])]
+    counted = max(_numbered(request), default=-1)  # empty columns count too
+    kept = [i for i in range(width) if names[i] or i <= counted or not is_blank(values[i])]
     table = attributes.build(
         [names[i] or f"column_{i + 1}" for i in kept], [_typed(values[i]) for i in kept], list(body)
     )
@@ -79,6 +90,25 @@ def is_blank(row: Sequence[Any]) -> bool:
     return not any(cell is not None and str(cell).strip() for cell in row)
 
 
+def _check_title(rows: Rows, header: Header, request: Request) -> None:
+    """What stands above the header is skipped, so it must not be data."""
+    wide = []
+    for number, row in enumerate(rows[: header.row], 1):
+        shown = ", ".join(filter(None, _names(row)))[:60]
+        if _has_position(row, header.places):
+            raise request.error(
+                f'row {number} ("{shown}") holds a position, but stands above the header in row '
+                f"{header.row + 1}. Move the header to the top, or delete the row."
+            )
+        if sum(map(bool, _names(row))) >= max(2, header.width):
+            wide.append(f'row {number} ("{shown}")')
+    if wide:
+        warn(
+            f"{request.title}: row {header.row + 1} was read as the header, and "
+            f"{listed(wide, 3)} skipped as a title."
+        )
+
+
 def _names(row: Sequence[Any]) -> list[str]:
     return ["" if cell is None else " ".join(str(cell).split()) for cell in row]
 
@@ -90,10 +120,10 @@ def _numbered(request: Request) -> list[int]:
 
 def _score(rows: Rows, index: int, places: list[int], width: int) -> Header:
     positions = sum(_has_position(row, places) for row in rows[index + 1 : SAMPLE_ROWS])
-    return Header(positions, len(places), width, index)
+    return Header(positions, len(places), width, index, tuple(places))
 
 
-def _has_position(row: Sequence[Any], places: list[int]) -> bool:
+def _has_position(row: Sequence[Any], places: Sequence[int]) -> bool:
     return is_position([_cell(row, place) for place in places])
 
 

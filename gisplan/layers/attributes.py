@@ -88,6 +88,12 @@ def label(row: int, name: str) -> str:
     return f'row {row} ("{name}")' if name else f"row {row}"
 
 
+def shown_cell(table: pd.DataFrame, name: str, i: int) -> str:
+    """The cell at position `i` of a column, for a message."""
+    value = cells(table[name])[i]
+    return f'row {table.index[i]} has {name} "{"" if value is None else value!s:.40}"'
+
+
 def _name_column(table: pd.DataFrame) -> str | None:
     """A plain `name`, or else the `stop_name` or `pole_id` that tells most rows apart."""
     spelt = {column: words(column) for column in table.columns}

@@ -35,6 +35,11 @@ class Request:
     x_field: str | None = None
     y_field: str | None = None
 
+    @property
+    def where_flag(self) -> str:
+        """The flag that filters this source."""
+        return "--no-fly-where" if self.role == "zones" else "--where"
+
     def error(self, message: str) -> InputError:
         """An error that names the source."""
         return InputError(f"{self.title}: {message}")

@@ -11,18 +11,16 @@ import shapely
 
 from gisplan.errors import InputError, warn
 from gisplan.layers import headers, numbers
-from gisplan.layers.attributes import cells, require, words
+from gisplan.layers.attributes import cells, require, shown_cell, words
 from gisplan.layers.crs import declared, fits_degrees
 from gisplan.layers.headers import Fields
+from gisplan.layers.hemispheres import Column, with_hemispheres
 from gisplan.layers.layer import Layer, Request, listed, quoted
 from gisplan.layers.numbers import Coordinate
 
 _SRID = re.compile(r"^\s*SRID=(\d+);", re.IGNORECASE)
 _HEX = re.compile(r"(?:\\x|0x)?(0[01][0-9a-f]{40,})", re.IGNORECASE)
 _CURVE = re.compile(r"CIRCULARSTRING|CURVE|MULTISURFACE", re.IGNORECASE)
-_NEAR_LINE_DEG = 7  # farther from the line between two hemispheres, one plan cannot be in both
-
-Column = list[Coordinate | None]
 
 
 def locate(layer: Layer, request: Request) -> Layer:
@@ -110,13 +108,8 @@ def _from_two(table: pd.DataFrame, fields: Fields, request: Request) -> list[Any
     else:
         xs, ys = ([numbers.coordinate(cell) for cell in cells(table[n])] for n in fields)
         _check_degrees(table, fields, xs, ys, request)
-        xs, ys = _with_hemispheres(table, fields, xs, ys, request)
+        xs, ys = with_hemispheres(table, fields, xs, ys, request)
     return list(map(_point, xs, ys))
-
-
-def _cell(table: pd.DataFrame, name: str, i: int) -> str:
-    value = cells(table[name])[i]
-    return f'row {table.index[i]} has {name} "{"" if value is None else value!s:.40}"'
 
 
 def _thousands_mark(table: pd.DataFrame, fields: Fields, request: Request) -> str:
@@ -127,7 +120,7 @@ def _thousands_mark(table: pd.DataFrame, fields: Fields, request: Request) -> st
     if not mark and commas and all(numbers.may_be_grouped(texts[i]) for i in commas):
         field, i = divmod(commas[0], len(table))
         raise request.error(
-            f"{_cell(table, fields[field], i)}, whose comma may mark thousands or decimals. "
+            f"{shown_cell(table, fields[field], i)}, whose comma may mark thousands or decimals. "
             "Write the coordinates without thousands marks, and with a decimal point."
         )
     return mark
@@ -141,7 +134,7 @@ def _check_degrees(
     xy = {i: point for i, point in xy.items() if any(point)}
     if not xy or not {*words(fields[0])} & {*headers.LON}:
         return
-    example = _cell(table, fields[0], min(xy))
+    example = shown_cell(table, fields[0], min(xy))
     # A base may be in the targets' CRS.
     if request.role != "base" and not any(fits_degrees(*point) for point in xy.values()):
         fix = request.fix("name their CRS with --crs", "save the layer with its CRS")
@@ -156,136 +149,6 @@ def _check_degrees(
             f'{example}, and its minutes seem to be in "{minutes[0]}". '
             "Put each coordinate in one column, as 77 1 52.5 W or -77.03125."
         )
-
-
-def _with_hemispheres(
-    table: pd.DataFrame, fields: Fields, xs: Column, ys: Column, request: Request
-) -> tuple[Column, Column]:
-    """Longitudes and latitudes with the signs that their headers or other columns state."""
-    # GPS logs put a letter after each number, under any name.
-    after = dict(zip(table.columns, table.columns[1:], strict=False))
-    beside = [after.get(field) for field in fields]
-    if not all(n and _only(table[n], s) for n, s in zip(beside, ("EW", "NS"), strict=True)):
-        beside = [None, None]
-    return (
-        _signed(table, fields, xs, "EW", beside[0], request),
-        _signed(table, fields[::-1], ys, "NS", beside[1], request),
-    )
-
-
-def _signed(
-    table: pd.DataFrame,
-    fields: Fields,
-    values: Column,
-    sides: str,
-    beside: str | None,
-    request: Request,
-) -> Column:
-    """One axis, which is in `fields[0]`. `sides` are its letters, the positive one first."""
-    bare = {i: given.value for i, given in enumerate(values) if given and not given.side}
-    if not bare:
-        return values
-    axis = headers.LON if sides == "EW" else headers.LAT
-    others = [name for name in table.columns if name not in fields]
-    named = [
-        name
-        for name in others
-        if (name == beside or headers.names_hemisphere(name, fields[0], axis))
-        and any(_letter(cell, sides) for cell in table[name])
-    ]
-    if named:
-        source, letters = named[0], _column_letters(table, named, bare, sides, request)
-    elif _header_is_negative(table, fields, bare, sides, request):
-        source, letters = fields[0], [sides[1]] * len(table)
-    else:
-        if min(bare.values()) > 0:
-            _mention_letters(table[others], bare, sides, request)
-        return values
-    turned = {i for i, value in bare.items() if value > 0 and letters[i] == sides[1]}
-    if turned:
-        warn(
-            f'{request.title}: {len(turned):,} of the numbers in "{fields[0]}" were read as '
-            f'negative, because "{source}" says {sides[1]}.'
-        )
-    return [Coordinate(-bare[i]) if i in turned else given for i, given in enumerate(values)]
-
-
-def _mention_letters(
-    table: pd.DataFrame, bare: dict[int, float], sides: str, request: Request
-) -> None:
-    """Say so if a column of another name could be the hemisphere."""
-    near_line = all(min(value, abs(180 - value)) < _NEAR_LINE_DEG for value in bare.values())
-    for name in table.columns:
-        if _only(table[name], sides):
-            letters = {_letter(cell, sides) for cell in table[name].dropna()}
-            if sides[1] in letters and (len(letters) == 1 or near_line):
-                warn(
-                    f'{request.title}: "{name}" says {sides[1]}, but was not taken for the '
-                    f"hemisphere. If it is, call it {sides}."
-                )
-                return
-
-
-def _letter(cell: Any, sides: str) -> str:
-    """What a cell such as `W`, `West` or `NW` says of this axis; "" if nothing."""
-    text = str(cell).strip(" .°").casefold()
-    if re.fullmatch("[ns][ /,-]*[ew]", text):
-        text = text[-1] if sides == "EW" else text[0]
-    letter = headers.SIDE.get(text, "")
-    return letter if letter in sides.replace("W", "WO") else ""
-
-
-def _only(column: pd.Series, sides: str) -> bool:
-    """Whether the column holds nothing but letters of this axis."""
-    filled = column.dropna()
-    return len(filled) > 0 and all(_letter(cell, sides) in {*sides} for cell in filled)
-
-
-def _column_letters(
-    table: pd.DataFrame, names: list[str], bare: dict[int, float], sides: str, request: Request
-) -> list[str]:
-    """Each row's hemisphere. A row that leaves it open, or contradicts itself, is refused."""
-    letters, *more = ([_letter(cell, sides) for cell in table[name]] for name in names)
-    if any(other != letters for other in more):
-        raise request.error(f"{quoted(names)} disagree on the hemisphere. Keep only the right one.")
-    matters = bool({*letters} - {sides[0], ""})
-    for i, value in bare.items():
-        unknown = value > 0 and matters and letters[i] not in {*sides}
-        if unknown or (value < 0 and letters[i] == sides[0]):
-            fault = f"is not {sides[0]} or {sides[1]}" if unknown else "contradicts its minus sign"
-            raise request.error(
-                f"{_cell(table, names[0], i)}, which {fault}. Mend it, or rename the column if "
-                "it is not the hemisphere."
-            )
-    return letters
-
-
-def _header_is_negative(
-    table: pd.DataFrame, fields: Fields, bare: dict[int, float], sides: str, request: Request
-) -> bool:
-    """Whether the header says west or south, as `Lon (W)` does and `Lon (E/W)` does not."""
-    own = headers.remarks(fields[0])
-    if own & {"negative", "neg", "minus"}:
-        return False
-    if fields[0] != fields[1]:
-        own -= headers.remarks(fields[1])  # the s of lon_s and lat_s
-    else:
-        own = {word for word in own if _letter(word, sides) or word not in headers.SIDE}
-    letters = {_letter(word, sides) for word in own} - {""}
-    positive = [i for i, value in bare.items() if value > 0]
-    if not letters or not positive or sides[0] in letters:
-        return False
-    has_minus = re.search(r"(?<!\w)-|-(?!\w)", fields[0])  # Lon (-W)
-    if len(own) == 1 and letters == {sides[1]} and min(bare.values()) >= 0 and not has_minus:
-        return True
-    if request.order:
-        return False
-    keep = request.fix("pass --crs lonlat", "give the column a plain name")
-    raise request.error(
-        f"{_cell(table, fields[0], positive[0])}, and the header leaves open whether that is "
-        f"{sides[0]} or {sides[1]}. If the signs are right as typed, {keep}; otherwise write "
-        f"{sides[0]} or {sides[1]} after each number."
-    )
 
 
 def _point(x: Coordinate | None, y: Coordinate | None) -> Any:
@@ -313,7 +176,7 @@ def _from_one(table: pd.DataFrame, name: str, request: Request) -> list[Any]:
     xs: Column = [pairs[i][bool(lat_first)] if i in pairs else None for i in range(len(values))]
     ys: Column = [pairs[i][not lat_first] if i in pairs else None for i in range(len(values))]
     if request.crs is None or not request.crs.is_projected:
-        xs, ys = _with_hemispheres(table, (name, name), xs, ys, request)
+        xs, ys = with_hemispheres(table, (name, name), xs, ys, request)
     return [_point(xs[i], ys[i]) if i in pairs else shape for i, shape in enumerate(shapes)]
 
 

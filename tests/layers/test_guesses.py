@@ -205,3 +205,10 @@ def test_mutated_filters(seed):
     pieces = [*"()'\"`[,;?\0", " CASE ", " NOT ", "||", "'1e999'", "9" * 30, "(" * 2000, "--"]
     for _ in range(100):
         assert_result_or_refusal(layer, where=mutated(condition, pieces, rng))
+
+
+@pytest.mark.parametrize(("where", "kept"), [("ward = 2", "A"), ("ward NOT IN (2, 3)", "BC")])
+def test_a_code_with_letters_equals_no_number(tmp_path, where, kept):
+    path = tmp_path / "a.csv"
+    path.write_text("name,ward,lon,lat\nA,2,8,50\nB,2A,8,50\nC,B2,8,50\n")
+    assert read_targets(path, where=where, crs="EPSG:4326").names == list(kept)

@@ -18,6 +18,7 @@ DEFAULTS = {
     "truck_kmh": 30, "drone_kmh": 50, "truck_dwell_s": 0, "drone_dwell_s": 0, "launch_s": 0,
     "recovery_s": 0, "max_hours": None, "days": 1, "route_cost": 0, "sight_m": None,
     "land_at": "any", "reserve_pct": 0, "setup_s": 0, "altitude_m": 60, "climb_ms": None,
+    "separation_m": 0,  # no rule: an instance has no heights
     "launch_sites": "default",  # no rule: an instance brings its own sites
 }  # fmt: skip
 

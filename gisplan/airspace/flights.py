@@ -1,5 +1,7 @@
 """The two tables of flight distances, and the paths that they measure."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import shapely
 from geopandas import GeoDataFrame
@@ -13,16 +15,28 @@ from gisplan.airspace.zones import in_the_way, obstacles
 from gisplan.layers.projection import Points
 
 _BLOCK = 256  # targets searched from at a time
+_GROWN_M = 2.0  # what `obstacles` adds to a shape without a margin
 
 
 class Airspace:
-    """The sky over `points`, less the `zones` and their margin. All are in one CRS, in metres."""
+    """The sky over `points`, less the `zones` and their margin. All are in one CRS, in metres.
+
+    `keep_off` maps further shapes, which get no margin, to the words for being in them.
+    """
 
     def __init__(
-        self, zones: GeoDataFrame, margin_m: float, points: Points, progress: Reporter = silent
+        self,
+        zones: GeoDataFrame,
+        margin_m: float,
+        points: Points,
+        progress: Reporter = silent,
+        keep_off: Mapping[shapely.Geometry, str] | None = None,
     ) -> None:
-        self._zones = zones
-        shapes = in_the_way(obstacles(np.asarray(zones.geometry.values), margin_m), points)
+        self._zones, self._keep_off = zones, keep_off or {}
+        shapes = obstacles(np.asarray(zones.geometry.values), margin_m)
+        if self._keep_off:
+            shapes = obstacles(np.array([*shapes, *self._keep_off]), 0)
+        shapes = in_the_way(shapes, points)
         self._closed = shapely.multipolygons(shapes)
         self._detours = Detours(shapes, progress) if len(shapes) else None
 
@@ -38,6 +52,9 @@ class Airspace:
 
     def why_closed(self, xy: Points) -> str:
         """Name the zone that closes one point."""
+        away_m = shapely.distance([*self._keep_off], shapely.points(xy))
+        if away_m.min(initial=np.inf) < _GROWN_M or self._zones.empty:
+            return str([*self._keep_off.values()][away_m.argmin()])
         [[_], [zone]], [metres] = self._zones.sindex.nearest(
             shapely.points(xy), return_all=False, return_distance=True
         )

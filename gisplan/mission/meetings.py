@@ -11,13 +11,14 @@ NEAR_M = 100.0
 SLIP_S = 300.0
 
 
-def meetings(sorties: GeoDataFrame) -> list[tuple[int, int]]:
+def meetings(sorties: GeoDataFrame, spare_m: float = 0.0) -> list[tuple[int, int]]:
     """The pairs of rows that come near, and are up together or would be if one slipped.
 
     `sorties` has the plan's columns, and lines in metres. A drone never meets itself.
+    `spare_m` takes in the pairs that another projection might count.
     """
     lines = sorties.geometry.to_numpy()
-    a, b = shapely.STRtree(lines).query(lines, "dwithin", NEAR_M)
+    a, b = shapely.STRtree(lines).query(lines, "dwithin", NEAR_M + spare_m)
     day, truck, drone, up_s, down_s = (
         sorties[name].to_numpy() for name in ("day", "truck", "drone", "takeoff_s", "landing_s")
     )

@@ -52,8 +52,8 @@ class Record:
     """A plan on the map. Every layer is in the targets' CRS; times are seconds into their day.
 
     Trucks, days, drones, sorties and targets count from 1, positions from 0. `waypoints` holds each
-    sortie's points in flying order, of `kind` takeoff, target, bend, height or landing; at the landing
-    point the drone hovers and comes down between `arrive_s` and `depart_s`.
+    sortie's points in flying order, of `kind` takeoff, target, bend, height or landing. At the
+    landing point the drone hovers and comes down between `arrive_s` and `depart_s`.
     """
 
     targets: GeoDataFrame = field(repr=False)

@@ -1,6 +1,6 @@
 """Put a solution on the map."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from itertools import chain, pairwise
 from typing import Any
@@ -12,13 +12,13 @@ from shapely import LineString, Point
 
 from asaln import Route, Solution, Sortie
 from asaln.schedule import schedule
-from asaln.settings import climb_s
 from asaln.solution import Flight, Timetable
 from gisplan.mission.columns import COLUMNS
 from gisplan.mission.record import Record, Totals
 from gisplan.planning import unserved
 from gisplan.planning.scene import Scene
 from gisplan.planning.search import Outcome
+from gisplan.planning.tracks import Track
 from gisplan.planning.user_columns import kept_columns
 
 Row = dict[str, Any]
@@ -31,7 +31,7 @@ def assemble(scene: Scene, outcome: Outcome) -> Record:
         solution = schedule(scene.problem, [Route((0, 0))], solution.unserved)
     stops = list(_stops(scene, solution))
     legs = [_legs(scene, *each) for each in zip(solution.routes, solution.timetables, strict=True)]
-    sorties, waypoints = _flights(scene, solution, legs)
+    sorties, waypoints = _flights(solution, outcome.tracks, legs, scene)
     return Record(
         targets=_targets(scene, solution, stops, sorties, waypoints),
         stops=_layer(scene, "stops", stops),
@@ -42,6 +42,7 @@ def assemble(scene: Scene, outcome: Outcome) -> Record:
         no_fly=scene.zones.to_crs(crs),
         settings=scene.problem.settings,
         totals=_totals(solution, outcome.truck_only_cost),
+        height_limits=scene.height_limits,
         roads_credit=scene.driving.credit,
         notes=scene.notes + outcome.notes,
     )
@@ -86,16 +87,16 @@ def _legs(scene: Scene, route: Route, clock: Timetable) -> list[Row]:
 
 
 def _flights(
-    scene: Scene, solution: Solution, legs: list[list[Row]]
+    solution: Solution, tracks: Sequence[Track], legs: list[list[Row]], scene: Scene
 ) -> tuple[list[Row], list[Row]]:
     sorties: list[Row] = []
     waypoints: list[Row] = []
-    height = {"altitude_m": scene.problem.settings.altitude_m}
     for route, clock, driven in zip(solution.routes, solution.timetables, legs, strict=True):
         for sortie, flight in zip(route.sorties, clock.flights, strict=True):
-            number, points = len(sorties) + 1, _waypoints(scene, route, sortie, flight)
+            number, track = len(sorties) + 1, tracks[len(sorties)]
+            points = list(_waypoints(scene, sortie, flight, track))
             for position, row in enumerate(points):
-                waypoints.append(row | height | {"sortie": number, "position": position})
+                waypoints.append(row | {"sortie": number, "position": position})
             sorties.append(
                 {
                     "sortie": number,
@@ -108,31 +109,36 @@ def _flights(
                     "takeoff_s": flight.takeoff_s,
                     "landing_s": flight.landing_s,
                     "battery_pct": flight.battery_pct,
+                    "altitude_m": track.altitude_m,
                     "hover_s": flight.landing_s - flight.back_s,
                     "furthest_m": _furthest_m(points, driven[sortie.launch : sortie.land]),
                     "geometry": LineString([row["geometry"] for row in points]),
                 }
-                | height
             )
     return sorties, waypoints
 
 
-def _waypoints(scene: Scene, route: Route, sortie: Sortie, flight: Flight) -> list[Row]:
-    settings, stops_xy = scene.problem.settings, scene.stops_xy
-    launch, land = stops_xy[route.stops[sortie.launch]], stops_xy[route.stops[sortie.land]]
-    calls = [
-        _waypoint("target", scene.xy[target], at_s, at_s + settings.drone_dwell_s, target)
-        for target, at_s in zip(sortie.targets, flight.arrive_s, strict=True)
-    ]
-    calls.append(_waypoint("landing", land, flight.back_s - climb_s(settings), flight.landing_s))
-    rows = [_waypoint("takeoff", launch, flight.takeoff_s, flight.takeoff_s + climb_s(settings))]
-    for call in calls:
-        for bend in scene.airspace.bends(rows[-1]["xy"], call["xy"]):
-            metres = float(np.hypot(*(bend - rows[-1]["xy"])))
-            at_s = rows[-1]["depart_s"] + 3.6 * metres / settings.drone_kmh
-            rows.append(_waypoint("bend", bend, at_s, at_s))
-        rows.append(call)
-    return rows
+def _waypoints(scene: Scene, sortie: Sortie, flight: Flight, track: Track) -> Iterator[Row]:
+    shape, dwell_s = track.profile, scene.problem.settings.drone_dwell_s
+    targets = dict(zip(track.calls[1:], sortie.targets, strict=False))
+    kinds = dict.fromkeys(shape.given, "bend") | dict.fromkeys(targets, "target")
+    kinds |= {0: "takeoff", len(shape.xy) - 1: "landing"}
+    depart_s = flight.takeoff_s
+    for i, xy in enumerate(shape.xy):
+        arrive_s = depart_s + (track.legs_s[i] if i else 0)
+        depart_s = arrive_s + {"takeoff": track.legs_s[0], "target": dwell_s}.get(
+            kinds.get(i, ""), 0
+        )
+        yield {
+            "kind": kinds.get(i, "height"),
+            "target": targets.get(i),
+            "arrive_s": arrive_s,
+            "depart_s": flight.landing_s if kinds.get(i) == "landing" else depart_s,
+            "altitude_m": round(shape.elevation_m[i] - shape.ground_m[i], 6),
+            "ground_m": shape.ground_m[i] if scene.surface.terrain else None,
+            "xy": xy,
+            "geometry": Point(xy),
+        }
 
 
 def _furthest_m(waypoints: list[Row], legs: list[Row]) -> float:
@@ -154,11 +160,6 @@ def _furthest_m(waypoints: list[Row], legs: list[Row]) -> float:
     return float(np.hypot(*np.subtract(here, there)).max())
 
 
-def _waypoint(kind: str, xy: Any, arrive_s: float, depart_s: float, target: Any = None) -> Row:
-    times = {"arrive_s": arrive_s, "depart_s": depart_s}
-    return {"kind": kind, "target": target, "xy": xy, "geometry": Point(xy), **times}
-
-
 def _targets(
     scene: Scene, solution: Solution, stops: list[Row], sorties: list[Row], waypoints: list[Row]
 ) -> GeoDataFrame:
@@ -167,6 +168,8 @@ def _targets(
         visits[point["target"]] = sorties[point["sortie"] - 1] | point | {"served_by": "drone"}
     for target, reason in unserved.explain(scene, solution.unserved).items():
         visits[target] = {"target": target, "served_by": "none", "reason": reason}
+    for target in scene.restrictions.not_flown - solution.unserved.keys():
+        visits[target]["reason"] = f"It is {scene.restrictions.cause(target)}."
     rows = [
         {"name": name, "reason": "", "snap_m": scene.driving.snap_m[target]} | visits[target]
         for target, name in enumerate(scene.targets.names, 1)

@@ -5,7 +5,7 @@ The flags, their help, the checks and the guard against overwriting an input fol
 
 import math
 from collections.abc import Mapping
-from dataclasses import Field, dataclass, field, fields
+from dataclasses import Field, dataclass, field, fields, replace
 from numbers import Real
 from pathlib import Path
 from typing import Any, Self
@@ -19,8 +19,9 @@ from gisplan.planning import cell_parsers
 
 # The groups of options, which are also the headings of --help.
 LAYER, PER_TARGET, ROADS, REGION = "Layer", "Columns", "Roads", "Region"
-TRUCK, AIRSPACE, SEARCH = "Truck", "Airspace", "Search"
-INPUTS = (LAYER, PER_TARGET, ROADS, TRUCK, AIRSPACE)
+TRUCK, AIRSPACE, HEIGHTS, SEARCH = "Truck", "Airspace", "Heights", "Search"
+INPUTS = (LAYER, PER_TARGET, ROADS, TRUCK, AIRSPACE, HEIGHTS)
+_CLIMB_MS = 2.0
 
 
 def _option(
@@ -28,7 +29,8 @@ def _option(
 ) -> Any:
     """`kind` is a type, or a tuple of choices. `Path` marks what may name an input file.
 
-    More: `most_m` bounds a length, and `parse` reads each cell of the column that is named.
+    More: `most_m` bounds a length, and `parse` reads each cell of the column that is named,
+    and is given that name too.
     """
     described = {"heading": heading, "metavar": metavar, "help": meaning, "kind": kind}
     return field(default=default, metadata=described | more)
@@ -93,6 +95,10 @@ class Options(RoadOptions):
     vehicle_field: str | None = _option(
         PER_TARGET, "COLUMN", "Truck or drone, if only one may visit.", parse=cell_parsers.vehicle
     )
+    height_field: str | None = _option(
+        PER_TARGET, "COLUMN", "Each target's height, such as 70 or 230 ft.",
+        parse=cell_parsers.height_m,
+    )  # fmt: skip
 
     base: Any = _option(
         TRUCK, "LON,LAT|FILE", "Where trucks start and end.  [default: the targets' centre]", Path
@@ -114,6 +120,21 @@ class Options(RoadOptions):
         AIRSPACE, "M", "Keep this far from the zones.", float, 30.0, most_m=50_000
     )
 
+    terrain: Any = _option(HEIGHTS, "FILE", "A raster of the ground, or a folder of tiles.", Path)
+    terrain_unit: str | None = _option(
+        HEIGHTS, "m|ft", "The unit of its heights, if it does not say.", ("m", "ft")
+    )
+    clearance_m: float = _option(
+        HEIGHTS, "M", "Pass this far above a tall target.", float, 15.0, most_m=1000
+    )
+    ceiling_m: float = _option(
+        HEIGHTS, "M", "Never fly higher above the ground.", float, 120.0, most_m=10_000
+    )
+    separation_m: float | None = _option(
+        HEIGHTS, "M", "Sorties that meet fly this far apart in height.  [default: 0; presets: 10]",
+        float, most_m=1000,
+    )  # fmt: skip
+
     algorithm: str = _option(SEARCH, "NAME", f"{', '.join(ALGORITHMS)}.", (*ALGORITHMS,), "asaln")
     seed: int = _option(SEARCH, "N", "The same seed gives the same plan.", int, 0)
     iterations: int | None = _option(SEARCH, "N", "Search steps.  [default: to suit the size]", int)
@@ -129,6 +150,14 @@ class Options(RoadOptions):
         algorithm_named(self.algorithm)
         check_options(self.seed, self.iterations, self.time_limit, self.workers)
         super().__post_init__()
+        settings = self.settings
+        if self.separation_m is not None:
+            settings = replace(settings, separation_m=self.separation_m)
+        climbs = self.terrain is not None or self.height_field or settings.separation_m
+        if climbs and not settings.climb_ms:
+            settings = replace(settings, climb_ms=_CLIMB_MS)  # or heights would cost no battery
+        object.__setattr__(self, "settings", settings)
+        object.__setattr__(self, "separation_m", None)
 
 
 def declared(record: type[RoadOptions], *headings: str) -> dict[str, Field[Any]]:
@@ -144,6 +173,8 @@ def declared(record: type[RoadOptions], *headings: str) -> dict[str, Field[Any]]
 def _fault(option: Field[Any], value: Any) -> str | None:
     kind, most_m = option.metadata.get("kind"), option.metadata.get("most_m")
     is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if value is None and option.default is None:
+        return None
     if isinstance(kind, tuple) and value not in kind:
         wanted = " or ".join(kind)
     elif most_m and not (is_number and 0 <= value <= most_m):

@@ -22,6 +22,7 @@ class Restrictions:
     drone_only: Mapping[int, str]
     truck_only: Mapping[int, str]
     marked: frozenset[int]  # by the user's column
+    not_flown: frozenset[int]  # for their height, or that of their ground
 
     def cause(self, target: int) -> str:
         """Why some vehicle may not visit `target`; empty if both may."""
@@ -32,12 +33,13 @@ class Restrictions:
 def restrict(
     targets: Targets,
     vehicles: Mapping[int, str],
+    not_flown: Mapping[int, str],
     xy: Points,
     driving: Driving,
     airspace: Airspace,
     options: Options,
 ) -> Restrictions:
-    """The user's choice of `vehicles`, and the targets off the road or in a no-fly zone."""
+    """The user's choice of `vehicles`, and the targets off the road or closed to drones."""
     far = [
         n for n in np.flatnonzero(driving.snap_m[: len(xy)] > options.truck_reach_m).tolist() if n
     ]
@@ -60,7 +62,12 @@ def restrict(
     marked: dict[str, dict[int, str]] = {"drone": {}, "truck": {}}
     for target, vehicle in vehicles.items():
         marked[vehicle][target] = f"marked {vehicle}-only in the column {options.vehicle_field!r}"
-    return Restrictions(marked["drone"] | off_road, marked["truck"] | in_zones, frozenset(vehicles))
+    return Restrictions(
+        marked["drone"] | off_road,
+        marked["truck"] | in_zones | dict(not_flown),
+        frozenset(vehicles),
+        frozenset(not_flown),
+    )
 
 
 def _beyond_the_roads(far: list[int], xy: Points, driving: Driving) -> set[int]:

@@ -11,12 +11,15 @@ from asaln import Problem
 from asaln.progress import Progress, Reporter, silent
 from gisplan.airspace.flights import Airspace
 from gisplan.airspace.sight import keep_in_sight
+from gisplan.airspace.surface import Surface
 from gisplan.airspace.zones import nearby_zones
 from gisplan.layers.base import read_base
 from gisplan.layers.projection import WGS84, Points, local_crs, transform
 from gisplan.layers.reading import Source
 from gisplan.layers.targets import Targets, read_targets
 from gisplan.layers.zones import read_zones
+from gisplan.mission.record import HeightLimits
+from gisplan.planning import heights
 from gisplan.planning.options import LAYER, ROADS, Options
 from gisplan.planning.restrictions import Restrictions, restrict
 from gisplan.planning.sites import check_own_sites, generate, given_sites
@@ -38,6 +41,8 @@ class Scene:
     driving: Driving
     zones: GeoDataFrame
     airspace: Airspace
+    surface: Surface
+    height_limits: HeightLimits
     restrictions: Restrictions
     notes: tuple[str, ...]
 
@@ -45,6 +50,7 @@ class Scene:
 def prepare(targets: Source, options: Options, progress: Reporter = silent) -> Scene:
     """Read everything and measure all distances."""
     settings = options.settings
+    heights.check_ceiling(options)
     progress(Progress("Reading the targets"))
     layer = read_targets(targets, **options.under(LAYER))
     columns = parse_columns(layer, options)
@@ -69,17 +75,30 @@ def prepare(targets: Source, options: Options, progress: Reporter = silent) -> S
     xy[0], first_site = driving.stops_xy[0], len(xy)
     stops_xy = np.vstack([driving.stops_xy[:first_site], sites.xy])
 
-    airspace = Airspace(zones_xy, options.no_fly_margin_m, np.vstack([xy, stops_xy]), progress)
-    no_launch = airspace.closed(stops_xy)
+    surface = heights.read_surface(layer, columns["height_field"], xy, stops_xy, crs, options)
+    not_flown, pad_m = heights.not_flown(surface, layer, xy), heights.pad_m(options)
+    airspace = Airspace(
+        zones_xy,
+        options.no_fly_margin_m + pad_m,
+        np.vstack([xy, stops_xy]),
+        progress,
+        heights.keep_off(surface, layer, pad_m),
+    )
+    no_launch = airspace.closed(stops_xy) | heights.unfit_to_launch(surface, stops_xy, pad_m)
     check_own_sites(
         sites, driving.snap_m[first_site:], no_launch[first_site:], options.truck_reach_m
     )
     drone_km, stop_km = airspace.tables(xy, stops_xy, progress)
     sight_km = None
-    if settings.sight_m and not airspace.is_clear:
-        sight_km = keep_in_sight(airspace, xy, stops_xy, drone_km, stop_km, settings.sight_m)
+    if settings.sight_m and (pad_m or not airspace.is_clear or not surface.is_plain):
+        sight_m = settings.sight_m - pad_m
+        sight_km = keep_in_sight(airspace, xy, stops_xy, drone_km, stop_km, sight_m) + pad_m / 1000
+        heights.hide_behind_the_ground(surface, xy, stops_xy, sight_km, settings)
+    heights.allow_for_climbs(surface, xy, stops_xy, drone_km, stop_km, options)
 
-    restrictions = restrict(layer, columns["vehicle_field"], xy, driving, airspace, options)
+    restrictions = restrict(
+        layer, columns["vehicle_field"], not_flown, xy, driving, airspace, options
+    )
     problem = Problem(
         driving.km,
         drone_km,
@@ -101,6 +120,10 @@ def prepare(targets: Source, options: Options, progress: Reporter = silent) -> S
         driving=driving,
         zones=zones,
         airspace=airspace,
+        surface=surface,
+        height_limits=HeightLimits(
+            ceiling_m=options.ceiling_m, clears_obstacles=not surface.is_plain
+        ),
         restrictions=restrictions,
         notes=(_base_note(xy[:1], crs),) if options.base is None else (),
     )

@@ -1,6 +1,8 @@
 """The two searches behind a plan: for the plan itself, and for the truck-only tour to beat."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -10,20 +12,23 @@ from asaln.problem import subset
 from asaln.progress import Progress, Reporter
 from asaln.schedule import schedule
 from asaln.unserved import hopeless
-from gisplan.errors import INTERRUPTED, UnservedError, warn
+from gisplan.errors import INTERRUPTED, InputError, UnservedError, finish, warn
 from gisplan.planning import unserved
 from gisplan.planning.options import SEARCH, Options
 from gisplan.planning.remarks import TOO_FAR_TO_SEE_M
 from gisplan.planning.scene import Scene
+from gisplan.planning.tracks import Track, UnderestimateError, lay_tracks
 
 _TOUR_SHARE = 0.15  # of a time limit
+_MOST_SEARCHES = 6
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A solution, the cost of serving its targets by truck alone, and remarks on the two."""
+    """A solution, its sorties' tracks, the cost of the round by truck alone, and remarks."""
 
     solution: Solution
+    tracks: Sequence[Track] = ()
     truck_only_cost: float | None = None
     notes: tuple[str, ...] = ()
 
@@ -34,46 +39,64 @@ def search(scene: Scene, options: Options, progress: Reporter) -> Outcome:
     grounded = not problem.settings.drones or options.algorithm == "truck-only"
     beyond_trucks = {*problem.drone_only, *(1 + np.flatnonzero(snap_m > TOO_FAR_TO_SEE_M))}
     alone = grounded or beyond_trucks - hopeless(problem).keys()
-    solution = _solve(scene, options if alone else _share(options, 1 - _TOUR_SHARE), progress)
+    found = _flyable(scene, options if alone else _share(options, 1 - _TOUR_SHARE), progress)
+    solution = found.solution
+    if left := solution.unserved:
+        names = unserved.listing(scene, left)
+        warn(f"The plan leaves out {len(left):,} of {problem.size:,}.\n{names}")
     if solution.search.interrupted:
-        return Outcome(solution, notes=(INTERRUPTED,))
+        return replace(found, notes=(INTERRUPTED,))
     if grounded:
-        return Outcome(solution, solution.cost)
+        return replace(found, truck_only_cost=solution.cost)
     if beyond_trucks - solution.unserved.keys():
-        return Outcome(solution, notes=("No saving is given: a truck cannot reach every target.",))
+        return replace(found, notes=("No saving is given: a truck cannot reach every target.",))
     try:
-        return _compare(problem, solution, _share(options, _TOUR_SHARE), progress)
+        return _compare(problem, found, _share(options, _TOUR_SHARE), progress)
     except KeyboardInterrupt:
-        return Outcome(solution, notes=("The search for a truck-only tour was interrupted.",))
+        return replace(found, notes=("The search for a truck-only tour was interrupted.",))
+
+
+def _flyable(scene: Scene, options: Options, progress: Reporter) -> Outcome:
+    """Search, and again in the rare case that a sortie climbs more than was estimated."""
+    problem = scene.problem
+    for _ in range(_MOST_SEARCHES):
+        solution = _solve(scene, problem, options, progress)
+        try:
+            return Outcome(*finish(partial(lay_tracks, scene, problem, solution, options)))
+        except UnderestimateError as error:
+            if solution.search.interrupted:
+                raise KeyboardInterrupt from None
+            problem = error.problem
+    raise InputError(
+        "Each plan that was found crosses a gap in the terrain, or climbs more than its battery "
+        "allows. Fill the raster's gaps, try another --seed, or lower --max-targets-per-sortie."
+    )
 
 
 def _share(options: Options, share: float) -> Options:
     return replace(options, time_limit=options.time_limit and options.time_limit * share)
 
 
-def _solve(scene: Scene, options: Options, progress: Reporter) -> Solution:
-    size = scene.problem.size
+def _solve(scene: Scene, problem: Problem, options: Options, progress: Reporter) -> Solution:
     try:
-        solution = asaln.solve(scene.problem, progress=progress, **options.under(SEARCH))
+        return asaln.solve(problem, progress=progress, **options.under(SEARCH))
     except UnservedError as error:
         refusal = UnservedError(
             "No plan was found that serves every target.\n"
             f"{unserved.listing(scene, error.reasons)}\n"
-            f"That is {len(error.reasons):,} of {size:,}. --allow-unserved plans the rest.",
+            f"That is {len(error.reasons):,} of {problem.size:,}. --allow-unserved plans the rest.",
             unserved.explain(scene, error.reasons),
         )
         refusal.names = {target: scene.targets.label(target - 1) for target in error.reasons}
         raise refusal from None
-    if left := solution.unserved:
-        warn(f"The plan leaves out {len(left):,} of {size:,}.\n{unserved.listing(scene, left)}")
-    return solution
 
 
-def _compare(problem: Problem, solution: Solution, options: Options, progress: Reporter) -> Outcome:
-    """Drive to every target that `solution` serves."""
+def _compare(problem: Problem, found: Outcome, options: Options, progress: Reporter) -> Outcome:
+    """Drive to every target that the plan serves."""
+    solution = found.solution
     points = [point for point in range(problem.size + 1) if point not in solution.unserved]
     if len(points) == 1:
-        return Outcome(solution)
+        return found
 
     def report(news: Progress) -> None:
         progress(Progress("Finding a truck-only tour to compare with", news.done, news.cost))
@@ -84,9 +107,9 @@ def _compare(problem: Problem, solution: Solution, options: Options, progress: R
     if tour.search.interrupted:
         raise KeyboardInterrupt  # a poor tour would overstate the saving
     if tour.unserved:
-        return Outcome(solution, notes=("Without drones, no round was found that fits the shift.",))
+        return replace(found, notes=("Without drones, no round was found that fits the shift.",))
     if tour.cost >= solution.cost:
-        return Outcome(solution, tour.cost)
+        return replace(found, truck_only_cost=tour.cost)
     routes = [Route(tuple(points[stop] for stop in route.stops)) for route in tour.routes]
     driven = schedule(problem, routes, solution.unserved)
-    return Outcome(driven, driven.cost, ("No plan with drones was cheaper than driving.",))
+    return Outcome(driven, (), driven.cost, ("No plan with drones was cheaper than driving.",))

@@ -104,4 +104,7 @@ def check_own_sites(sites: Sites, snap_m: Floats, closed: Mask, reach_m: float) 
         warn(f"The way from the road to these launch sites is not counted: {named(off_road)}.")
     if closed.any():
         names = listed([sites.names[i] for i in np.flatnonzero(closed)], 5)
-        warn(f"These launch sites are in a no-fly zone or its margin, and are not used: {names}.")
+        warn(
+            f"These launch sites are not used, for a no-fly zone, a tall target or unknown "
+            f"ground: {names}."
+        )

@@ -30,7 +30,11 @@ def _advice(scene: Scene, target: int, reason: str) -> str:
     if target in problem.drone_only and target in problem.truck_only:
         if marked:
             return "Neither vehicle may visit. Change the column that --vehicle-field names."
-        return "Off-road inside a no-fly zone. Raise --truck-reach-m, or lower --no-fly-margin-m."
+        if target in scene.restrictions.not_flown:
+            return (
+                "Off-road and not flown. Raise --truck-reach-m, or see --ceiling-m and --terrain."
+            )
+        return "Off-road and closed to drones. Raise --truck-reach-m, or lower --no-fly-margin-m."
     advice = reason[:1].upper() + reason[1:].rstrip(".") + "."
     if target in problem.drone_only and not marked:
         advice += " A truck could go there with wider --roads or a larger --truck-reach-m."

@@ -29,7 +29,7 @@ def _parse(targets: Targets, option: str, column: str | None, parse: Any) -> dic
     values, faults = {}, []
     for index, cell in enumerate(row_names(table, require(column, table, flag(option), request))):
         try:
-            values[index + 1] = parse(cell)
+            values[index + 1] = parse(cell, column)
         except ValueError as error:
             wanted = str(error)
             faults.append(f"{targets.label(index)} has {cell!r}")

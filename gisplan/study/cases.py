@@ -100,15 +100,16 @@ def read_cases(
 
 
 def _preparer(path: Path, options: Options, progress: Reporter) -> Callable[[Settings], Problem]:
-    """Reads the roads once for each choice of launch sites and sight."""
-    from gisplan.planning.scene import prepare  # slow to import; only layers need it
+    """Reads the roads once for each choice of launch sites, sight and heights."""
+    from gisplan.planning.heights import depend_on  # slow to import; only layers need these
+    from gisplan.planning.scene import prepare
     from gisplan.planning.sites import siting
 
     problems: dict[Any, Problem] = {}
 
     def problem_for(settings: Settings) -> Problem:
         changed = replace(options, settings=settings)
-        if (key := (siting(changed), settings.sight_m)) not in problems:
+        if (key := (siting(changed), settings.sight_m, depend_on(changed))) not in problems:
             problems[key] = prepare(path, changed, progress).problem
         return problems[key]
 

@@ -89,6 +89,9 @@ class Settings:
     climb_ms: float | None = _setting(
         None, float, "m/s", "How fast a drone rises and comes down.", least=0.001, since=2
     )
+    separation_m: float = _setting(
+        0.0, float, "m", "On a map, sorties that meet fly this far apart in height.", since=2
+    )
     launch_sites: str = _setting(
         "default", ("default", "auto", "none"), "source",
         "Generate launch sites on a map: auto, none, or by default only with sight_m.", since=2,

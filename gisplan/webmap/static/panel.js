@@ -2,6 +2,7 @@
 import { droneName, onDay, targetName, truckName } from "./plan.js";
 import { openCards } from "./pointer.js";
 import { targetCard } from "./popups.js";
+import { heightProfile } from "./profile.js";
 import { clockTime, count, distance, duration, el, icon, number, sortieTag, terms, tinted } from "./text.js";
 
 export function fillPanel(/** @type {View} */ view) {
@@ -112,11 +113,18 @@ function listSorties(/** @type {View} */ view) {
   const list = view.find(".gp-sortie-list ul");
   list.style.setProperty("--allowed", `${100 - view.plan.reserve_pct}%`);
   view.find(".gp-reserve-key").hidden = !view.plan.reserve_pct;
+  const entries = new Map();
   for (const sortie of view.plan.sorties) {
     const battery = el("small", "gp-battery", `${number(sortie.battery_pct)}%`);
     battery.style.setProperty("--used", `${sortie.battery_pct}%`);
     const title = `${count(sortie.targets.length, "target")} · ${distance(sortie.km)}`;
     const detail = `${droneName(view.plan, sortie)} · ${onDay(view.plan, sortie)}${clockTime(sortie.takeoff_s)}`;
-    addFocusEntry(view, list, sortie, sortieTag(sortie), title, detail, battery);
+    entries.set(sortie, addFocusEntry(view, list, sortie, sortieTag(sortie), title, detail, battery));
   }
+  view.onFocus(() => {
+    list.querySelector(".gp-profile")?.remove();
+    const item = entries.get(view.focus)?.parentElement;
+    item?.append(heightProfile(view.focus));
+    item?.scrollIntoView({ block: "nearest" });
+  });
 }

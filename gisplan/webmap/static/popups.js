@@ -16,6 +16,7 @@ export function targetCard(plan, target) {
   }
   const visit = facts([
     ["Visited by", sortie ? `${droneName(plan, sortie)}, sortie ${sortie.number}` : `${truckName(plan, truck)}, ${stopName(stop)}`],
+    ["Not flown", target.reason],
     ["Arrives", `${onDay(plan, target)}${clockTime(target.arrive_s)} after the start`],
     ["Leaves", stop && stop.depart_s - stop.arrive_s >= 1 && clockTime(stop.depart_s)],
     ["Lands here", stop && sortieNumbers(stop.landings)],

@@ -36,14 +36,22 @@ class Mission(Record):
         *,
         start: str | datetime.time | None = None,
         altitude_m: float | None = None,
+        capture: str | None = None,
+        autopilot: str | None = None,
+        aircraft: str | None = None,
     ) -> None:
         """Write the plan for a GIS or the crew, as in `mission.export("gpx", "driver.gpx")`.
 
-        format: gpkg, geojson, shp, kml, gpx or csv for a file; qgc or wpl for a folder of flights.
+        format: gpkg, geojson, shp, kml, gpx or csv for a file; qgc, wpl, dji or litchi for a
+            folder of flights.
         start: when the trucks leave, such as "08:00", for clock times in csv.
-        altitude_m: the flying height above take-off, for qgc and wpl; by default as planned.
+        altitude_m: the flying height, for flights; by default as planned.
+        capture: none, photo, video or orbit, at each target of a flight; by default photo.
+        autopilot: px4 or ardupilot; by default px4 for qgc, and ardupilot for wpl.
+        aircraft: the model for dji, by default m3e; "fly" is DJI Fly's unofficial variant.
         """
-        export(self, format, path, start=start, altitude_m=altitude_m)
+        flying = {"capture": capture, "autopilot": autopilot, "aircraft": aircraft}
+        export(self, format, path, start=start, altitude_m=altitude_m, **flying)
 
     def to_map(self, *, tiles: str | None = None) -> "folium.Map":
         """Draw the plan. `tiles` is a URL template to offer instead of OpenStreetMap's."""

@@ -10,6 +10,7 @@ from gisplan.cli.console import say
 from gisplan.cli.options import INPUT, OUTPUT
 from gisplan.cli.outputs import check_outputs, open_map, open_option, protect_inputs, tiles_option
 from gisplan.export import FORMATS
+from gisplan.export.flights.choices import AIRCRAFT, AUTOPILOTS, CAPTURES
 
 
 @click.command("map")
@@ -34,7 +35,13 @@ def draw(plan: str, output: Path, show: bool, tiles: str | None) -> None:
 @click.option("-o", "--output", type=OUTPUT, required=True, help="A file, or a folder of flights.")
 @click.option("--start", metavar="HH:MM", help="When the trucks leave, for clock times in csv.")
 @click.option("--altitude-m", type=float, metavar="M",
-              help="Height above take-off, for qgc and wpl.  [default: as planned]")  # fmt: skip
+              help="The flying height, for flight files.  [default: as planned]")  # fmt: skip
+@click.option("--capture", type=click.Choice(CAPTURES),
+              help="What flight files record at each target.  [default: photo]")  # fmt: skip
+@click.option("--autopilot", type=click.Choice(list(AUTOPILOTS)),
+              help="[default: px4 for qgc, ardupilot for wpl]")  # fmt: skip
+@click.option("--aircraft", type=click.Choice(list(AIRCRAFT)),
+              help="For dji; fly is DJI Fly, and unofficial.  [default: m3e]")  # fmt: skip
 def export(plan: str, output: Path, **options: Any) -> None:
     """Export a saved plan.gpkg for a GIS, the driver or the pilots."""
     protect_inputs(output)

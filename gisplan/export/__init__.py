@@ -22,6 +22,8 @@ FORMATS = {
     "csv": "gisplan.export.crew.csv",
     "qgc": "gisplan.export.flights.qgc",
     "wpl": "gisplan.export.flights.wpl",
+    "dji": "gisplan.export.flights.dji",
+    "litchi": "gisplan.export.flights.litchi",
 }
 
 

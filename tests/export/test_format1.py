@@ -19,6 +19,7 @@ from gisplan.export import FORMATS
 from gisplan.storage.gpkg import cells
 from gisplan.storage.instance import read_instance
 from gisplan.storage.settings import read_config
+from tests.export.flying import flight_files
 from tests.export.samples import assert_same
 
 FROZEN = Path(__file__).parents[1] / "fixtures" / "format1"
@@ -111,16 +112,17 @@ def test_the_geopackage_can_be_drawn(frozen):
 @pytest.mark.parametrize("format", FORMATS)
 def test_the_geopackage_can_be_exported(frozen, exported, format):
     path = exported(frozen, format)
-    assert len(list(path.iterdir())) == 4 if path.is_dir() else path.stat().st_size > 1000
+    assert len(flight_files(path)) == 4 if path.is_dir() else path.stat().st_size > 1000
 
 
 def test_flight_files_take_as_long_as_planned_and_avoid_the_zones(frozen, exported):
-    files = sorted(exported(frozen, "wpl").iterdir())
+    files = flight_files(exported(frozen, "wpl"))
     for file, sortie in zip(files, frozen.sorties.itertuples(), strict=True):
         loader = mavwp.MAVWPLoader()
         loader.load(str(file))
         path = LineString([(item.y, item.x) for item in loader.wpoints if item.x])
         held_s = sum(item.param1 for item in loader.wpoints if item.command == 16)
-        flown_s = Geod(ellps="WGS84").geometry_length(path) / loader.wpoints[2].param2
+        [speed_ms] = [item.param2 for item in loader.wpoints if item.command == 178]
+        flown_s = Geod(ellps="WGS84").geometry_length(path) / speed_ms
         assert flown_s + held_s == pytest.approx(sortie.landing_s - sortie.takeoff_s, abs=1)
         assert not frozen.no_fly.to_crs(4326).intersects(path).any()

@@ -131,7 +131,8 @@ def test_the_crews_files_know_days_and_sites(week, tmp_path):
     assert [track.name for track in gpx.tracks][:2] == ["Day 1, truck 1", "Day 2, truck 1"]
     assert sum(point.type == "site" for point in gpx.waypoints) == week.stops["site"].count()
     first = json.loads((tmp_path / "qgc/sortie-01_day-1_truck-1_drone-1.plan").read_text())
-    assert first["mission"]["items"][-2]["params"][0] == 0  # coming down is no hover
+    over_the_pad = [item for item in first["mission"]["items"] if item["command"] == 16][-1]
+    assert over_the_pad["params"][0] == 0  # coming down is no hover
     (tmp_path / "gpkg").rename(tmp_path / "a.gpkg")
     styles = pyogrio.read_dataframe(tmp_path / "a.gpkg", layer="layer_styles")["styleQML"]
     assert styles.str.contains("day = 2 AND truck = 1 AND site").sum() == 1
@@ -142,7 +143,7 @@ def test_flight_files_fly_as_high_as_planned_and_warn_of_more(plan, tmp_path):
         town.places(MID_BLOCKS[:1]), settings=Settings.preset("line-of-sight", altitude_m=40)
     )
     mission.export("qgc", tmp_path / "a")
-    assert '"Altitude": 40' in next((tmp_path / "a").iterdir()).read_text()
+    assert '"Altitude": 40' in next((tmp_path / "a").glob("*.plan")).read_text()
     with pytest.warns(GisplanWarning, match="60 s more"):
         mission.export("qgc", tmp_path / "a", altitude_m=100)
 

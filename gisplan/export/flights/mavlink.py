@@ -1,87 +1,100 @@
 """Each sortie as MAVLink commands, which the `qgc` and `wpl` formats write in their own ways."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from asaln import Settings
-from gisplan.errors import warn
-from gisplan.export.features import DECIMALS, features
-from gisplan.mission.record import Record
-from gisplan.storage.files import StrPath, replacing
+from gisplan.export.features import DECIMALS
+from gisplan.export.flights.flight import Action, Flight, Waypoint
+from gisplan.export.flights.limits import Limits
+from gisplan.export.flights.notes import Remark, about, must_not_return
 
 WAYPOINT, LAND, TAKEOFF, CHANGE_SPEED = 16, 21, 22, 178  # MAV_CMD
+ROI_LOCATION, ROI_NONE, ROI, MOUNT_CONTROL = 195, 197, 201, 205
+PHOTO, START_VIDEO, STOP_VIDEO = 2000, 2500, 2501
 ABOVE_SEA, NO_POSITION, ABOVE_HOME = 0, 2, 3  # MAV_FRAME
-_GROUND_SPEED, _SAME_THROTTLE = 1, -1
-_USUAL_CEILING_M = 122  # 400 feet
+_GROUND_SPEED, _SAME_THROTTLE, _AIM_BY_MAVLINK, _AT_LOCATION = 1, -1, 2, 3
+_HARD_LANDING_M = 5  # ArduCopter slows down 10 m above home, and needs some of that to brake
+
+LIMITS = {
+    "px4": Limits("PX4"),
+    "ardupilot": Limits("ArduPilot", whole_seconds=True, longest_hold_s=65535),
+}
+_LOST_LINK = {
+    "px4": "On PX4, exempt missions with COM_RCL_EXCEPT, and set NAV_DLL_ACT to 0.",
+    "ardupilot": "On ArduPilot, have FS_OPTIONS continue in Auto when either link is lost.",
+}
+
+Params = tuple[float, float, float, float | None]
 
 
 class Command(NamedTuple):
     """A mission item. A fourth parameter of `None` leaves the heading to the autopilot."""
 
     code: int
-    frame: int
-    params: tuple[float, float, float, float | None]
+    frame: int = NO_POSITION
+    params: Params = (0, 0, 0, 0)
     lat: float = 0
     lon: float = 0
     altitude_m: float = 0
 
 
-class Flight(NamedTuple):
-    """A sortie's commands. The first is the take-off, whose place is the drone's home."""
-
-    commands: list[Command]
-    speed_m_s: float
-
-
-def write_each(
-    mission: Record, folder: StrPath, suffix: str, render: Callable[[Flight], str], altitude_m: Any
-) -> None:
-    """Fill `folder` with one file a sortie, and clear it of an earlier export's."""
-    altitude_m = _altitude_m(mission.settings, altitude_m)
-    speed_m_s = mission.settings.drone_kmh / 3.6
-    points: dict[int, list[tuple[dict[str, Any], Any]]] = {}
-    for row, point in features(mission.waypoints):
-        points.setdefault(row["sortie"], []).append((row, point))
-    digits = max(2, len(str(len(points))))
-    with replacing(folder, stale=rf"sortie-\d+(_day-\d+)?_truck-\d+_drone-\d+\.{suffix}") as draft:
-        draft.mkdir()
-        for each in mission.own("sorties").itertuples():
-            name = f"sortie-{each.sortie:0{digits}}" + f"_day-{each.day}" * (mission.days > 1)
-            name += f"_truck-{each.truck}_drone-{each.drone}.{suffix}"
-            commands = list(_commands(points[each.sortie], each.hover_s, speed_m_s, altitude_m))
-            (draft / name).write_bytes(render(Flight(commands, speed_m_s)).encode())
-    if not points:
-        warn(f"The plan has no sorties, so {folder} has no flight files.")
-    if unserved := (mission.targets["served_by"] == "none").sum():
-        warn(f"The plan leaves {unserved} of its targets unserved; the csv format lists them.")
+def commands(flight: Flight, autopilot: str) -> list[Command]:
+    """The flight ends with a landing and never a return to launch, for the truck may have moved."""
+    first, *rest = flight.waypoints
+    speed = (_GROUND_SPEED, flight.planned_ms, _SAME_THROTTLE, 0)
+    # Some ArduCopter versions ignore a speed that follows the take-off, but not a waypoint.
+    items = [_at(TAKEOFF, first), *_visit(first), Command(CHANGE_SPEED, params=speed)]
+    for before, point in zip(flight.waypoints, rest, strict=False):
+        if point.facing != before.facing:
+            items.append(_face(point.facing, autopilot))
+        items += _visit(point)
+    pad = flight.waypoints[-1]
+    return [*items, _at(LAND, pad)._replace(altitude_m=round(pad.ground_m, 2))]
 
 
-def _altitude_m(settings: Settings, asked_m: float | None) -> float:
-    altitude_m = settings.altitude_m if asked_m is None else Settings(altitude_m=asked_m).altitude_m
-    if altitude_m > _USUAL_CEILING_M:
-        warn(f"{altitude_m:g} m is above the usual legal ceiling for drones, 120 m or 400 feet.")
-    if settings.climb_ms and altitude_m > settings.altitude_m:
-        more_s = 2 * (altitude_m - settings.altitude_m) / settings.climb_ms
-        warn(
-            f"The plan is for {settings.altitude_m:g} m. At {altitude_m:g} m each sortie takes "
-            f"{more_s:.0f} s more from the reserve. To keep it whole, plan with that --altitude-m."
-        )
-    return altitude_m
+def remarks(flights: Sequence[Flight], autopilot: str) -> list[Remark]:
+    """The parameters that the pilot must set."""
+    rises_m = {flight.sortie: flight.waypoints[-1].ground_m for flight in flights}
+    higher = [f"sortie {n} by {m:.0f} m" for n, m in rises_m.items() if m > _HARD_LANDING_M]
+    return must_not_return(flights, _LOST_LINK[autopilot]) + about(
+        "With no rangefinder or terrain data, ArduCopter from before mid-2025 lands hard on ground "
+        "higher than home. Raise LAND_ALT_LOW by the rise, or land by hand. The landing is higher",
+        "sortie",
+        higher if autopilot == "ardupilot" else [],
+    )
 
 
-def _commands(
-    waypoints: list[tuple[dict[str, Any], Any]], hover_s: float, speed_m_s: float, altitude_m: float
-) -> Iterator[Command]:
-    """The flight ends with a landing and never a return to launch, for the truck has moved."""
-    for row, point in waypoints:
-        lat, lon = round(point.y, DECIMALS), round(point.x, DECIMALS)
-        if row["kind"] == "takeoff":
-            yield Command(TAKEOFF, ABOVE_HOME, (0, 0, 0, None), lat, lon, altitude_m)
-            yield Command(CHANGE_SPEED, NO_POSITION, (_GROUND_SPEED, speed_m_s, _SAME_THROTTLE, 0))
-            continue
-        hold_s = round(
-            hover_s if row["kind"] == "landing" else row["depart_s"] - row["arrive_s"], 3
-        )
-        yield Command(WAYPOINT, ABOVE_HOME, (hold_s, 0, 0, None), lat, lon, altitude_m)
-        if row["kind"] == "landing":
-            yield Command(LAND, ABOVE_HOME, (0, 0, 0, None), lat, lon)
+def _at(code: int, point: Waypoint, params: Params = (0, 0, 0, None)) -> Command:
+    height_m = round(point.height_m, 2)
+    if abs(height_m) < 0.1 and code == WAYPOINT:  # ArduPilot takes 0 for "as high as you are"
+        height_m = 0.1
+    lat, lon = round(point.lat, DECIMALS), round(point.lon, DECIMALS)
+    return Command(code, ABOVE_HOME, params, lat, lon, height_m)
+
+
+def _visit(point: Waypoint) -> Iterator[Command]:
+    """Only a waypoint can hold, so it is given again for each hold that follows a command."""
+    if not point.actions or point.actions[0].kind != "hold":
+        yield _at(WAYPOINT, point)
+    for action in point.actions:
+        if action.kind == "hold":
+            yield _at(WAYPOINT, point, (action.amount, 0, 0, None))
+        else:
+            yield _camera(action)
+
+
+def _camera(action: Action) -> Command:
+    if action.kind == "tilt":  # the seventh parameter, elsewhere a height, is the gimbal's mode
+        return Command(MOUNT_CONTROL, params=(action.amount, 0, 0, 0), altitude_m=_AIM_BY_MAVLINK)
+    if action.kind == "photo":
+        return Command(PHOTO, params=(0, 0, 1, 0))
+    return Command(START_VIDEO if action.kind == "record" else STOP_VIDEO)
+
+
+def _face(target: Waypoint | None, autopilot: str) -> Command:
+    """ArduPilot's missions have long had only the older command, which all zeros cancel."""
+    older = autopilot == "ardupilot"
+    if target is None:
+        return Command(ROI if older else ROI_NONE)
+    foot = target._replace(height_m=target.ground_m)
+    return _at(ROI, foot, (_AT_LOCATION, 0, 0, 0)) if older else _at(ROI_LOCATION, foot, (0,) * 4)

@@ -1,41 +1,87 @@
-"""QGroundControl .plan files, one a sortie."""
+"""QGroundControl .plan files, one a sortie, with the zones near it as a geofence."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
-from gisplan.export.flights.mavlink import ABOVE_HOME, Command, Flight, write_each
+from gisplan.export.features import DECIMALS
+from gisplan.export.flights import mavlink
+from gisplan.export.flights.choices import AUTOPILOTS, check_choice
+from gisplan.export.flights.fence import MOST_CORNERS, Fence, fence
+from gisplan.export.flights.flight import Flight
+from gisplan.export.flights.folder import Format, write_folder
+from gisplan.export.flights.mavlink import ABOVE_HOME, Command
+from gisplan.export.flights.notes import Remark, about
 from gisplan.mission.record import Record
 from gisplan.storage.files import StrPath
 
-_GENERIC_AUTOPILOT, _QUADROTOR, _RELATIVE_ALTITUDE = 0, 2, 1
+_FIRMWARE = {"px4": 12, "ardupilot": 3}  # MAV_AUTOPILOT
+_QUADROTOR, _RELATIVE_ALTITUDE = 2, 1
+_FENCE_SETTINGS = {"px4": "GF_ACTION", "ardupilot": "FENCE_ENABLE, FENCE_TYPE and FENCE_ACTION"}
 
 
-def write(mission: Record, path: StrPath, *, altitude_m: float | None = None) -> None:
+def write(
+    mission: Record,
+    path: StrPath,
+    *,
+    altitude_m: float | None = None,
+    capture: str = "photo",
+    autopilot: str = "px4",
+) -> None:
     """Write the folder `path`."""
-    write_each(mission, path, "plan", _render, altitude_m)
+    check_choice("autopilot", autopilot, AUTOPILOTS)
+    fences: dict[int, Fence] = {}
+
+    def remarks(flights: Sequence[Flight]) -> list[Remark]:
+        return mavlink.remarks(flights, autopilot) + _fence_remarks(fences, autopilot)
+
+    def render(flight: Flight) -> bytes:
+        fences[flight.sortie] = fence(flight)
+        return _render(flight, fences[flight.sortie], autopilot)
+
+    speeds, limits = AUTOPILOTS[autopilot], mavlink.LIMITS[autopilot]
+    format = Format("qgc", "plan", speeds, limits, render, remarks)
+    write_folder(mission, path, format, altitude_m, capture)
 
 
-def _render(flight: Flight) -> str:
-    home = flight.commands[0]
+def _fence_remarks(fences: dict[int, Fence], autopilot: str) -> list[Remark]:
+    remarks = about(
+        f"The geofence leaves out zones that a flight passes under, or that {MOST_CORNERS} corners "
+        "cannot outline clear of its path",
+        "sortie",
+        [f"sortie {n} ({', '.join(each.left_out)})" for n, each in fences.items() if each.left_out],
+    )
+    if any(each.polygons for each in fences.values()):
+        setting = f"Set what the geofence does with {_FENCE_SETTINGS[autopilot]}"
+        remarks.append(Remark(f"{setting}: have it hold or land, not return to launch."))
+    return remarks
+
+
+def _render(flight: Flight, geofence: Fence, autopilot: str) -> bytes:
+    commands = mavlink.commands(flight, autopilot)
+    polygons = [
+        {"version": 1, "inclusion": inside, "polygon": lonlat[:, ::-1].round(DECIMALS).tolist()}
+        for lonlat, inside in geofence.polygons
+    ]
     plan = {
         "fileType": "Plan",
         "version": 1,
         "groundStation": "gisplan",
         "mission": {
             "version": 2,
-            "firmwareType": _GENERIC_AUTOPILOT,
+            "firmwareType": _FIRMWARE[autopilot],
             "vehicleType": _QUADROTOR,
             "globalPlanAltitudeMode": _RELATIVE_ALTITUDE,
-            "cruiseSpeed": flight.speed_m_s,
-            "hoverSpeed": flight.speed_m_s,
-            "plannedHomePosition": [home.lat, home.lon, 0],
-            "items": [_item(number, each) for number, each in enumerate(flight.commands, 1)],
+            "cruiseSpeed": flight.planned_ms,
+            "hoverSpeed": flight.planned_ms,
+            "plannedHomePosition": [commands[0].lat, commands[0].lon, 0],
+            "items": [_item(number, each) for number, each in enumerate(commands, 1)],
         },
         # Documented as optional, but QGroundControl refuses a plan without them.
-        "geoFence": {"version": 2, "circles": [], "polygons": []},
+        "geoFence": {"version": 2, "circles": [], "polygons": polygons},
         "rallyPoints": {"version": 2, "points": []},
     }
-    return json.dumps(plan, indent=2) + "\n"
+    return (json.dumps(plan, indent=2) + "\n").encode()
 
 
 def _item(number: int, command: Command) -> dict[str, Any]:

@@ -1,0 +1,51 @@
+"""What a flight export can be asked for. `gisplan --help` reads this, so it imports little."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from asaln.errors import suggestion
+from asaln.settings import flag
+from gisplan.errors import InputError
+
+CAPTURES = ("none", "photo", "video", "orbit")
+
+
+class Speeds(NamedTuple):
+    """The fastest that a drone flies a mission unless its pilot changes its settings."""
+
+    level_ms: float
+    up_ms: float
+    down_ms: float
+
+
+class Aircraft(NamedTuple):
+    """A DJI model's numbers in WPML, and the lenses whose pictures are kept."""
+
+    drone: int
+    variant: int
+    payload: int
+    lenses: str = "wide"
+
+
+AUTOPILOTS = {"px4": Speeds(12, 1.5, 1.5), "ardupilot": Speeds(20, 2.5, 1.5)}
+DJI_SPEEDS = Speeds(15, 2, 2)  # WPML states no vertical speed, so these are on the slow side
+DJI_FLY = "fly"
+AIRCRAFT = {
+    "m3e": Aircraft(77, 0, 66),
+    "m3t": Aircraft(77, 1, 67, "wide,ir"),
+    "m3m": Aircraft(77, 2, 68, "wide,narrow_band"),
+    "m3d": Aircraft(91, 0, 80),
+    "m3td": Aircraft(91, 1, 81, "wide,ir"),
+    "m30": Aircraft(67, 0, 52),
+    "m30t": Aircraft(67, 1, 53, "wide,ir"),
+    "m300": Aircraft(60, 0, 42),
+    "m350": Aircraft(89, 0, 42),
+    DJI_FLY: Aircraft(68, 0, 0),
+}
+
+
+def check_choice(option: str, value: object, choices: Collection[str]) -> None:
+    """Refuse a value that is not one of the option's."""
+    if not isinstance(value, str) or value not in choices:
+        fix = suggestion(value, choices) or f"Use one of: {', '.join(choices)}."
+        raise InputError(f"There is no {option} ({flag(option)}) {value!r}. {fix}")

@@ -1,0 +1,100 @@
+"""What the pilot is told: briefly in warnings, and in full in a file beside the flights."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gisplan.export.flights.flight import Flight
+
+_FEW = 3
+_ROUNDING_S = 0.5
+_OPENING = """\
+Read this before you fly.
+
+gisplan's flight files have not been flown. Look over each mission in your app first.
+Wires, buildings, trees, wind, other aircraft and permission are yours to check.
+Heights are above the take-off point, so take off from the pad listed below.
+A drone lands when its last hold ends, whether or not the truck has come."""
+
+
+class Remark(NamedTuple):
+    """A sentence, and the sorties or targets that it is about."""
+
+    text: str
+    items: Sequence[str] = ()
+
+    def brief(self, note: str) -> str:
+        """With the first few items."""
+        if not self.items:
+            return self.text
+        more = len(self.items) - _FEW
+        rest = f"; and {more} more, listed in {note}" if more > 0 else ""
+        return f"{self.text}: {'; '.join(map(_one_line, self.items[:_FEW]))}{rest}."
+
+    def full(self) -> str:
+        """With every item, on a line of its own."""
+        lines = [f"    {_one_line(item)}" for item in self.items]
+        return "\n".join([f"* {self.text}" + ":" * bool(lines), *lines])
+
+
+def about(text: str, noun: str, items: Sequence[str]) -> list[Remark]:
+    """A remark that counts its items, or none if there are none."""
+    count = f"{len(items):,} {noun}" + "s" * (len(items) != 1)
+    return [Remark(f"{text} ({count})", items)] if items else []
+
+
+def over_battery(flights: Sequence[Flight], usable_s: float) -> list[Remark]:
+    """The sorties that take too long as exported, the worst first."""
+    level_ms, up_ms, down_ms = flights[0].speeds
+    limit_s = usable_s + _ROUNDING_S
+    times = sorted((-flight.duration_s, flight.sortie) for flight in flights)
+    return about(
+        f"At {level_ms:.3g} m/s, {up_ms:g} up and {down_ms:g} down, the battery falls short. Plan "
+        f"again with --drone-kmh {3.6 * level_ms:.4g} --climb-ms {min(up_ms, down_ms):g}, the "
+        f"--range-km at that speed, and the height you fly. Over the {usable_s:,.0f} s of "
+        "endurance less the reserve",
+        "sortie",
+        [f"sortie {n} needs {-time_s:,.0f} s" for time_s, n in times if -time_s > limit_s],
+    )
+
+
+def must_not_return(flights: Sequence[Flight], setting: str) -> list[Remark]:
+    """For formats that cannot hold what the drone does when its link is lost."""
+    return about(
+        f"The files cannot set what a lost link does. {setting} The drone must not return to "
+        "launch where the truck has left or the straight way back is not known to be clear",
+        "sortie",
+        [f"sortie {flight.sortie}" for flight in flights if not flight.may_return],
+    )
+
+
+def no_geofence(flights: Sequence[Flight]) -> list[Remark]:
+    """For formats that cannot hold one."""
+    near = [f"sortie {flight.sortie}" for flight in flights if flight.zones]
+    return about("This format holds no geofence, and a no-fly zone is near", "sortie", near)
+
+
+def entry(file: str, planned: Flight, flown: Flight, names: dict[int, str], usable_s: float) -> str:
+    """One sortie's figures, and its targets in the order of its pictures."""
+    first, last, time_s = planned.waypoints[0], planned.waypoints[-1], flown.duration_s
+    heights_m = [point.height_m for point in flown.waypoints]
+    share = f", {time_s / usable_s:.0%} of the endurance less the reserve" * math.isfinite(usable_s)
+    way_home = f"may return to launch, at {max(heights_m):.0f} m"
+    lines = [
+        f"takes off at {first.lat:.6f}, {first.lon:.6f}; lands at {last.lat:.6f}, {last.lon:.6f}",
+        f"flies {min(heights_m):.0f} to {max(heights_m):.0f} m above the take-off point",
+        f"takes {time_s:,.0f} s (planned: {planned.planned_s:,.0f} s){share}",
+        f"if the link is lost: {way_home if flown.may_return else 'must carry on, not return'}",
+        *(f"target {p.target}: {names[p.target]}" for p in planned.waypoints if p.target),
+    ]
+    return "\n".join([file, *(f"    {_one_line(line)}" for line in lines)])
+
+
+def page(remarks: Sequence[Remark], entries: Sequence[str]) -> str:
+    """The whole note."""
+    return "\n\n".join([_OPENING, *(remark.full() for remark in remarks), *entries]) + "\n"
+
+
+def _one_line(text: str) -> str:
+    """A user's name must not pass for a line of the note."""
+    return "".join(each if each.isprintable() else " " for each in text)

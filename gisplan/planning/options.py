@@ -21,7 +21,7 @@ from gisplan.planning import cell_parsers
 LAYER, PER_TARGET, ROADS, REGION = "Layer", "Columns", "Roads", "Region"
 TRUCK, AIRSPACE, HEIGHTS, SEARCH = "Truck", "Airspace", "Heights", "Search"
 INPUTS = (LAYER, PER_TARGET, ROADS, TRUCK, AIRSPACE, HEIGHTS)
-_CLIMB_MS = 2.0
+_CLIMB_MS = 1.5  # the slowest of the autopilots
 
 
 def _option(

@@ -191,7 +191,7 @@ def test_the_same_ground_in_other_forms(plan, tmp_path, form, options):
     points = mission.waypoints.to_crs(town.METRES)
     true_m = hills.rolling(points.geometry.x, points.geometry.y)
     assert abs(points["ground_m"] - true_m).max() < 1.1
-    assert mission.settings.climb_ms == 2
+    assert mission.settings.climb_ms == 1.5
 
 
 def test_a_folder_of_tiles_is_one_ground(plan, tmp_path):

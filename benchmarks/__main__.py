@@ -17,6 +17,8 @@ PARTS = {
     "crews": ("crews/best/*.json", "layers/porto_pylons.geojson", *_PORTO),
     "tours": ("published/tsplib/*tsp", _OPTIMA),
     "field": (*(f"published/tspd/*-n{n}.txt" for n in ("1[1-7]", 50, 100, 250)), _OPTIMA),
+    "windows": ("published/tsptw/*.txt", "published/best_known.csv"),
+    "priorities": ("published/oplib/*.oplib", "published/best_known.csv"),
     "scale": (),
     "startup": (),
     "city": (*_WASHINGTON, *_PORTO),

@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import os
+import re
 import runpy
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -51,6 +52,8 @@ class Case:
             sites_km=self.instance.get("sites_km", ()),
             truck_km=self.instance.get("truck_km"),
             drone_only=self.instance.get("drone_only", ()),
+            window_s=self.instance.get("window_s"),
+            priority=self.instance.get("priority"),
             settings=asaln.Settings(**self.instance.get("settings", {})),
         )
 
@@ -63,7 +66,7 @@ class Case:
     def check(self, plan: dict[str, Any]) -> float:
         """The cost of a plan JSON; raises if it breaks a rule or leaves a target out."""
         cost = checker.check(self.instance, plan)
-        if plan.get("unserved"):  # that would be cheaper
+        if plan.get("unserved") and "priority" not in self.instance:  # that would be cheaper
             raise checker.InvalidPlan(f"targets are unserved: {plan['unserved']}")
         if second := _second_checker(self.data):
             theirs = second(self.instance, {"cost": cost} | plan)
@@ -125,6 +128,49 @@ def tsplib(data: Path) -> list[Case]:
         optimum = _optima(data).get(f"tsplib/{path.name}", math.nan)
         cases.append(Case(data, path.stem, instance, optimum))
     return sorted(cases, key=lambda case: len(case.instance["xy_km"]))
+
+
+def tsptw(data: Path) -> list[Case]:
+    """A second is a kilometre. The base's window is the shift."""
+    cases = []
+    for path in data.glob("published/tsptw/*.txt"):
+        size, *numbers = map(float, path.read_text().split())
+        edges, windows = np.split(numbers, [int(size) ** 2])
+        edges, (shift, *windows) = edges.reshape(int(size), -1), windows.reshape(-1, 2).tolist()
+        np.fill_diagonal(edges, 0)
+        settings = {
+            "drones": 0,
+            "truck_cost_km": 1,
+            "truck_kmh": 3600,
+            "max_hours": shift[1] / 3600,
+        }
+        instance = {"xy_km": [[0, 0]] * len(edges), "truck_km": edges.tolist()}
+        instance |= {"window_s": windows, "settings": settings}
+        cases.append(Case(data, path.stem, instance, _best_known(data)[f"tsptw/{path.name}"]))
+    return sorted(cases, key=lambda case: (len(case.instance["xy_km"]), case.name))
+
+
+def oplib(data: Path) -> list[Case]:
+    """The reference is a score, without the base's own."""
+    cases = []
+    for path in data.glob("published/oplib/*.oplib"):
+        head, places, scores, _ = re.split(r"\w+_SECTION", path.read_text())
+        xy = np.array(places.split(), float).reshape(-1, 3)[:, 1:]
+        limit = float(head.split("COST_LIMIT")[1].replace(":", " ").split()[0])
+        instance = {
+            "xy_km": [[0, 0]] * len(xy),
+            "truck_km": np.floor(np.linalg.norm(xy[:, None] - xy, axis=2) + 0.5).tolist(),
+            "priority": list(map(float, scores.split()[3::2])),
+            "settings": {"drones": 0, "truck_kmh": 1, "max_hours": limit},
+        }
+        cases.append(Case(data, path.stem, instance, _best_known(data)[f"oplib/{path.name}"]))
+    return sorted(cases, key=lambda case: len(case.instance["xy_km"]))
+
+
+@cache
+def _best_known(data: Path) -> dict[str, float]:
+    with (data / "published/best_known.csv").open(encoding="utf-8-sig") as file:
+        return {name: float(value) for name, value in list(csv.reader(file))[1:]}
 
 
 @cache

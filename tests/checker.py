@@ -12,6 +12,7 @@ from itertools import pairwise
 BASE = 0
 SLACK_S = 1e-6  # rounding, where a plan uses a limit to the full
 KEYS = {"format", "settings", "xy_km", "sites_km", "truck_km", "drone_only", "truck_only"}
+KEYS |= {"starts", "ends", "dwell_s", "window_s", "priority"}
 DEFAULTS = {
     "rules": "paper", "trucks": 1, "drones": 6, "batteries": None, "range_km": 14,
     "max_targets_per_sortie": None, "truck_cost_km": 1.201, "drone_cost_km": 0.498, "hour_cost": 0,
@@ -31,13 +32,13 @@ def check(instance, plan):
     """The cost of a plan JSON for an instance JSON, both as dicts. Raises `InvalidPlan`."""
     given = Instance(instance)
     _check_fleet(given, plan["routes"])
-    for route in plan["routes"]:
+    for number, route in enumerate(plan["routes"], 1):
         stops, sorties = route["stops"], route.get("sorties", [])
-        _check_stops(given, stops)
+        _check_stops(given, stops, route.get("truck", number))
         _check_sorties(given, stops, sorties)
         _check_drones(given, sorties)
         if given.rules == "paper":
-            _check_paper_rules(stops, sorties)
+            _check_paper_rules(given, stops, sorties)
     _check_visits(given, plan)
     clocks = [Clock(given, route).run() for route in plan["routes"]]
     cost = sum(clock.cost() for clock in clocks)
@@ -63,6 +64,12 @@ class Instance:
         self.endurance_s = 3600 * self.range_km / self.drone_kmh * (100 - self.reserve_pct) / 100
         self.drone_only = set(instance.get("drone_only") or ())
         self.truck_only = set(instance.get("truck_only") or ())
+        self.starts = instance.get("starts") or [BASE] * self.trucks
+        self.ends = instance.get("ends") or self.starts
+        self.dwells, self.windows, self.priorities = (
+            {t: each for t, each in enumerate(instance.get(key) or (), 1) if each is not None}
+            for key in ("dwell_s", "window_s", "priority")
+        )
 
     def may_stop_at(self, place):
         return place in self.targets or (place in self.sites and self.rules == "field")
@@ -75,7 +82,10 @@ class Instance:
 
     def visit_ends_s(self, place, arrival_s, dwell_s):
         """When a vehicle that arrives at `arrival_s` is done with a place."""
-        return arrival_s + dwell_s if place in self.targets else arrival_s
+        earliest_s, latest_s = self.windows.get(place, (0, math.inf))
+        _require(arrival_s <= latest_s + SLACK_S, "reached after its window", place)
+        dwell_s = self.dwells.get(place, dwell_s) if place in self.targets else 0
+        return max(arrival_s, earliest_s) + dwell_s
 
 
 class Clock:
@@ -105,6 +115,7 @@ class Clock:
             self._recover(self.landing[at], arrival_s)
             self._fly_loops(self.loops[at])
             self.now_s += given.launch_s * len(self.leaving[at])
+            self.now_s += max((each.get("delay_s", 0) for each in self.leaving[at]), default=0)
             self.left_s.append(self.now_s)
         _require(self.now_s <= 3600 * given.max_hours + SLACK_S, "a route outlasts max_hours")
         return self
@@ -138,6 +149,7 @@ class Clock:
         free_s = {}  # by drone
         for sortie in sorties:
             takeoff_s = free_s.get(sortie["drone"], self.now_s) + self.given.launch_s
+            takeoff_s += sortie.get("delay_s", 0)
             back_s = self._fly(sortie, takeoff_s)
             self._check_battery(sortie, back_s - takeoff_s)
             free_s[sortie["drone"]] = back_s + self.given.recovery_s
@@ -168,9 +180,11 @@ def _check_fleet(given, routes):
     _require(len(set(shifts)) == len(shifts), "two routes of one truck on one day")
 
 
-def _check_stops(given, stops):
-    _require(len(stops) >= 2 and stops[0] == stops[-1] == BASE, "not from base to base", stops)
-    for place in stops[1:-1]:
+def _check_stops(given, stops, truck):
+    start, end = given.starts[truck - 1], given.ends[truck - 1]
+    ends_right = end is None or (len(stops) >= 2 and stops[-1] == end)
+    _require(stops[:1] == [start] and ends_right, "not from base to base", stops)
+    for place in stops[1:] if end is None else stops[1:-1]:
         _require(given.may_stop_at(place), "no place to stop", place)
         _require(place not in given.drone_only, "driven to, but drone-only", place)
 
@@ -182,6 +196,7 @@ def _check_sorties(given, stops, sorties):
         launch, land, targets = sortie["launch"], sortie["land"], sortie["targets"]
         _require(launch in positions and land in positions, "no such stop on the route", sortie)
         _require(launch <= land, "lands before its launch", sortie)
+        _require(sortie.get("delay_s", 0) >= 0, "a negative delay", sortie)
         _require(targets, "a sortie without targets", sortie)
         _require(len(targets) <= given.max_targets_per_sortie, "too many targets", sortie)
         _require(given.truck_only.isdisjoint(targets), "flown to, but truck-only", sortie)
@@ -203,11 +218,15 @@ def _check_drones(given, sorties):
             _require(land <= launch, "a drone is launched while in the air", drone)
 
 
-def _check_paper_rules(stops, sorties):
+def _check_paper_rules(given, stops, sorties):
     ends = [(sortie["launch"], sortie["land"]) for sortie in sorties]
     for launch, land in ends:
         _require(launch != land, "a loop, under the paper's rules", launch)
-        _require(BASE not in (stops[launch], stops[land]), "a sortie uses the base", (launch, land))
+        _require(
+            stops[launch] in given.targets and stops[land] in given.targets,
+            "a sortie uses the base",
+            (launch, land),
+        )
     _require(len(set(ends)) == len(ends), "two sorties between the same stops")
     _require(len({sortie["drone"] for sortie in sorties}) == len(sorties), "a drone flies twice")
 

@@ -9,9 +9,11 @@ import shapely
 from geopandas import GeoDataFrame
 
 from asaln import Problem, Route, Solution, Sortie
+from asaln.delays import delayed
 from asaln.problem import stop_km
-from asaln.schedule import Course, schedule
+from asaln.schedule import schedule
 from asaln.settings import climb_s
+from asaln.timetable import Course
 from gisplan.airspace import separation
 from gisplan.airspace.profiles import FOLLOW_M, Profile, profile
 from gisplan.airspace.terrain import Metres
@@ -112,7 +114,8 @@ def _timed(
     courses = {sortie.targets[0]: t.course for (_, sortie), t in zip(flown, tracks, strict=True)}
     try:
         if np.isfinite([sum(course.hops_s) for course in courses.values()]).all():
-            timed = schedule(problem, solution.routes, solution.unserved, courses)
+            routes = [delayed(problem, route, courses) for route in solution.routes]
+            timed = schedule(problem, routes, solution.unserved, courses)
             return replace(timed, search=solution.search)
     except InputError:
         pass

@@ -1,4 +1,4 @@
-"""Instance JSON: a problem as bare numbers."""
+"""Instance and plan JSON: a problem and its answer as bare numbers."""
 
 import json
 from os import PathLike
@@ -7,13 +7,16 @@ from typing import Any
 
 from asaln import Problem, Settings
 from asaln.errors import suggestion
+from asaln.evaluation import read_routes
 from asaln.settings import checked_changes
 from gisplan.errors import InputError, warn
 from gisplan.storage.versions import FORMAT, check_format, naming_file, read_text
 
-_KEYS = ("format", "settings", "xy_km", "sites_km", "truck_km", "drone_only", "truck_only")
-# Keys of format 2 whose rules are not built. To ignore them would give plans that break them.
-_NOT_YET = {"starts", "ends", "dwell_s", "window_s", "priority"}
+_AS_GIVEN = (
+    "sites_km", "truck_km", "drone_only", "truck_only", "starts", "ends", "dwell_s", "window_s",
+    "priority",
+)  # fmt: skip
+_KEYS = ("format", "settings", "xy_km", *_AS_GIVEN)
 
 
 def read_instance(path: str | PathLike[str]) -> Problem:
@@ -29,18 +32,23 @@ def read_instance(path: str | PathLike[str]) -> Problem:
         settings = given.get("settings", {})
         if not isinstance(settings, dict):
             raise InputError('"settings" must be an object, such as {"drones": 4}.')
-        if unread := sorted(given.keys() & _NOT_YET):
-            raise InputError(f"this release cannot plan with {', '.join(unread)}. Remove them.")
         for key in sorted(given.keys() - _KEYS):
             warn(f"{path}: ignoring the key {key!r}. {suggestion(key, _KEYS)}".rstrip())
         return Problem.from_points(
             given["xy_km"],
-            sites_km=given.get("sites_km", ()),
-            truck_km=given.get("truck_km"),
             settings=Settings(**checked_changes(settings)),
-            drone_only=given.get("drone_only", ()),
-            truck_only=given.get("truck_only", ()),
+            **{key: given[key] for key in _AS_GIVEN if key in given},
         )
+
+
+def read_plan(path: str | PathLike[str]) -> dict[str, Any]:
+    """A plan JSON, with its `routes` as `Route`s."""
+    with naming_file(Path(path)):
+        given = _parse(read_text(Path(path)))
+        check_format(given.get("format", FORMAT))
+        if "routes" not in given:
+            raise InputError('not a plan JSON: it has no "routes". gisplan solve writes one.')
+        return given | {"routes": read_routes(given["routes"])}
 
 
 def _parse(text: str) -> dict[str, Any]:

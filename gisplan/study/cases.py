@@ -47,7 +47,11 @@ class Case:
             if isinstance(value, np.ndarray):
                 digest.update(value.data)
             else:
-                digest.update(repr(value and sorted(value)).encode())
+                digest.update(
+                    repr(
+                        sorted(value) if value and isinstance(value, frozenset) else value
+                    ).encode()
+                )
         return digest.hexdigest()[:16]
 
     def run(self, algorithm: str, seed: int, search: Search, **changes: Any) -> Run:

@@ -1,6 +1,7 @@
 """ASALN: adaptive simulated annealing with large neighbourhoods, for trucks that carry drones."""
 
-from asaln.errors import Error, InputError, UnservedError
+from asaln.errors import Error, InputError, InvalidPlanError, UnservedError
+from asaln.evaluation import evaluate
 from asaln.problem import Problem
 from asaln.progress import Progress
 from asaln.settings import Settings
@@ -10,6 +11,7 @@ from asaln.solver import solve
 __all__ = [
     "Error",
     "InputError",
+    "InvalidPlanError",
     "Problem",
     "Progress",
     "Route",
@@ -17,5 +19,6 @@ __all__ = [
     "Solution",
     "Sortie",
     "UnservedError",
+    "evaluate",
     "solve",
 ]

@@ -4,6 +4,7 @@ import copy
 import math
 import mmap
 import time
+from collections.abc import Sequence
 from threading import Event
 from typing import Any, Self
 
@@ -14,33 +15,61 @@ from asaln.decode import read_routes
 from asaln.effort import Effort
 from asaln.encode import limit_routes, write_algorithm, write_model
 from asaln.errors import InputError
+from asaln.fleet import with_closed_ends
 from asaln.kernel import entries
 from asaln.kernel.records import layout
-from asaln.kernel.state import NEVER, State
+from asaln.kernel.state import NEVER, UNIT, State
 from asaln.limits import MAX_TARGETS
+from asaln.previous import fitted, script, write_places
 from asaln.problem import Problem
 from asaln.solution import Route
 
 _STATE = layout(State)
 _SLICE_S = 0.02  # kernels cannot be interrupted, so each call is about this short
 _SAVINGS_A_CALL = 200
+_CHANGE = 0.015  # of the cost: what a plan must save to give every target new neighbours
+_MENDING_STEPS = 100  # for each target
 
 
 class Chain:
-    """Starts with the NNCS plan. `cost` and `unserved` describe the best valid plan it has met."""
+    """Starts with the NNCS plan. `cost`, `unserved` and `lost` describe its best valid plan."""
 
     def __init__(
-        self, problem: Problem, algorithm: Algorithm, effort: Effort, deadline: float = math.inf
+        self,
+        problem: Problem,
+        algorithm: Algorithm,
+        effort: Effort,
+        deadline: float = math.inf,
+        previous: Sequence[Route] = (),
     ) -> None:
-        self._problem = problem  # the state points into its matrices
+        self._problem, self._closed = problem, with_closed_ends(problem)  # the state points into it
         self._adopt(_blank_state())
         self._steps_a_second = 1000.0
         self.targets, self.steps = problem.size, 0
-        write_model(self._state.model, problem)
+        write_model(self._state.model, self._closed)
+        self._state.model.may_leave = effort.may_leave
         write_algorithm(self._state, algorithm, effort.steps)
         self.neighbour_cost = entries.begin(self._states)
         self._fly_savings(algorithm.start_share, deadline)
+        self._advance(0)
+        if previous:
+            self._resume(previous)
         limit_routes(self._state)
+        if previous:  # mend it in the cold, before the heat takes it apart
+            first_prices = self._state.prices.item()
+            self._raise_prices()
+            steps = min(effort.steps / 10, _MENDING_STEPS * self.targets)
+            self.run(0.0, until_steps=steps, deadline=deadline, stop=Event())
+            self._state.prices, self.steps = first_prices, 0
+
+    def _resume(self, previous: Sequence[Route]) -> None:
+        model = self._state.model
+        routes = fitted(model, self._closed, previous)
+        write_places(model, routes)
+        numbers: Any = np.fromiter(script(routes), np.int64)
+        entries.resume(self._states, numbers)
+        self._advance(0)
+        model.change_cost = _CHANGE * self.cost / (2 * max(1, self.targets))
         self._advance(0)
 
     def _adopt(self, states: Any) -> None:
@@ -63,8 +92,8 @@ class Chain:
         """A copy that goes its own way from here."""
         twin = copy.copy(self)
         twin._adopt(_blank_state())
-        nodes = self._state.model.first_halt + self._state.plan.totals.halt_slots
-        _copy_used(self._states, twin._states, nodes)
+        halts = max(plan.totals.halt_slots for plan in (self._state.plan, self._state.best))
+        _copy_used(self._states, twin._states, self._state.model.first_halt + halts)
         twin._states["random"] = rng.integers(2**63)
         return twin
 
@@ -76,6 +105,16 @@ class Chain:
     def return_to_best(self) -> None:
         """Go back to the best plan, and for a while keep to valid ones."""
         self.follow(self)
+        self._raise_prices()
+
+    def haggle(self, allowed: bool) -> None:
+        """Let the search trade targets for cost, if it has found no way to serve them all."""
+        state = self._state
+        state.haggles = allowed and state.model.may_leave and self.unserved > state.model.hopeless
+        if not state.haggles:
+            state.prize = state.model.unserved_cost
+
+    def _raise_prices(self) -> None:
         self._state.prices = tuple(1000 * price for price in self._state.prices.item())
 
     def run(self, temperature: float, *, until_steps: float, deadline: float, stop: Event) -> None:
@@ -93,10 +132,11 @@ class Chain:
     def _advance(self, steps: int) -> int:
         taken, self.unserved, self.cost, self.sortie_size = entries.advance(self._states, steps)
         self.steps += taken
+        self.lost = round(int(self._state.best.totals.lost) / UNIT, 4)
         return taken
 
     def routes(self) -> list[Route]:
-        return read_routes(self._state.model, self._state.best)
+        return read_routes(self._state.model, self._state.best, self._problem)
 
 
 def _blank_state() -> Any:

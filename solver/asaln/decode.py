@@ -1,28 +1,34 @@
 """Read the routes out of a kernel's plan, and give each sortie a drone."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
+from asaln.fleet import route_trucks
 from asaln.kernel.state import NONE
+from asaln.problem import Problem, trip
 from asaln.solution import Route, Sortie
 
 
-def read_routes(model: Any, plan: Any) -> list[Route]:
-    """The routes that serve something."""
+def read_routes(model: Any, plan: Any, problem: Problem) -> list[Route]:
+    """The routes that serve something. Trucks that are alike take them in turn."""
     size = int(model.targets)
     following = plan.nodes["next"][: model.first_halt + plan.totals["halt_slots"]].tolist()
     points = plan.nodes["point"][: len(following)].tolist()
     launches = plan.nodes["launches"][: len(following)].tolist()
     next_launch = plan.sorties["next_launch"][: plan.totals["sortie_slots"]].tolist()
-    routes = []
-    for start in range(size + 1, size + 1 + 2 * model.routes, 2):
+    routes, days = [], Counter[int]()
+    starts = range(size + 1, size + 1 + 2 * model.routes, 2)
+    for start, truck in zip(starts, route_trucks(problem), strict=False):
         nodes = list(_chain(start, following))
         position = {node: at for at, node in enumerate(nodes)}
         back_at: dict[int, int] = {}
         sorties: list[Sortie] = []
         for at, node in enumerate(nodes):
             here = [plan.sorties[index] for index in _chain(launches[node], next_launch)]
+            if model.windowed:
+                here.sort(key=lambda record: record["takeoff_s"])
             for record in sorted(here, key=lambda record: record["land"] != node):
                 land = position[record["land"]]
                 rank = record["lane"] if land == at else 0
@@ -30,10 +36,14 @@ def read_routes(model: Any, plan: Any) -> list[Route]:
                 back_at[drone] = land
                 sorties.append(Sortie(drone, at, land, tuple(_chain(record["first"], following))))
         if sorties or len(nodes) > 2:
+            stops = tuple(n if n <= size else points[n] for n in nodes)
+            stops = stops[:-1] if trip(problem, truck)[1] is None else stops
+            days[truck] += 1
+            keeps_truck = not model.alike or model.change_cost
             routes.append(
-                Route(tuple(n if n <= size else points[n] for n in nodes), tuple(sorties))
+                Route(stops, tuple(sorties), *(truck, days[truck]) if keeps_truck else ())
             )
-    return routes
+    return sorted(routes, key=lambda route: (route.day, route.truck))
 
 
 def _chain(item: int, following: list[int]) -> Iterator[int]:

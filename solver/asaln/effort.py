@@ -24,6 +24,7 @@ class Effort:
     seconds: float
     workers: int
     chains: int
+    may_leave: bool = False  # whether a plan that leaves targets out is of use
 
 
 def check_options(

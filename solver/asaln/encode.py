@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from asaln.algorithms import Algorithm
-from asaln.kernel.state import NEAR_SITES, NEIGHBOURS, NEVER
-from asaln.limits import MAX_ROUTES
+from asaln.fleet import able_trucks, route_trucks
+from asaln.kernel.state import NEAR_SITES, NEIGHBOURS, NEVER, NONE, UNIT
 from asaln.operators import NEED_DRONES, NEED_LATER_LANDINGS, NEED_ROADS, NEED_ROUTES, NEED_SITES
-from asaln.problem import Matrix, Problem, sight_km, stop_km
+from asaln.problem import Matrix, Problem, drive_s, sight_km, stop_km, trip, trips
 from asaln.rules import SLACK_KM
 from asaln.settings import climb_s, loops_only, usable_km
 from asaln.unserved import hopeless
@@ -25,6 +25,7 @@ def write_model(model: Any, problem: Problem) -> None:
     settings, size = problem.settings, problem.size
     model.targets = size
     model.neighbours = max(0, min(NEIGHBOURS, size - 1))
+    _write_visits(model, problem)
     _write_tables(model, problem)
     model.paper = settings.rules == "paper"
     model.timed = bool(settings.hour_cost or settings.route_cost or settings.max_hours)
@@ -33,7 +34,8 @@ def write_model(model: Any, problem: Problem) -> None:
     model.most_sight_km = (
         NEVER if settings.sight_m is None else settings.sight_m / 1000 + SLACK_KM / 2
     )
-    model.routes = max(1, min(settings.trucks * (settings.days or size), size, MAX_ROUTES))
+    model.windowed = problem.window_s is not None
+    model.routes = len(route_trucks(problem))
     model.spread = min(settings.trucks, model.routes)
     model.first_halt = size + 1 + 2 * model.routes
     batteries = size if settings.batteries is None else min(size, settings.batteries)
@@ -43,12 +45,35 @@ def write_model(model: Any, problem: Problem) -> None:
     model.fly_s_km = 3600 / settings.drone_kmh
     model.endurance_s = min(usable_km(settings), model.far_km / 2) * model.fly_s_km
     model.shift_s = NEVER if settings.max_hours is None else settings.max_hours * 3600
-    for name in ("truck_dwell_s", "drone_dwell_s", "launch_s", "recovery_s", "setup_s"):
+    for name in ("launch_s", "recovery_s", "setup_s"):
         model[name] = getattr(settings, name)
     model.climb_s = 2 * climb_s(settings)
     _write_costs(model, problem)
     _write_permissions(model, problem)
+    _write_trips(model, problem)
     _write_sites(model, problem)
+
+
+def _write_visits(model: Any, problem: Problem) -> None:
+    visits, settings = model.visits[1 : problem.size + 1], problem.settings
+    own_s = np.full(problem.size, np.nan) if problem.dwell_s is None else problem.dwell_s
+    visits["truck_s"] = np.nan_to_num(own_s, nan=settings.truck_dwell_s)
+    visits["drone_s"] = np.nan_to_num(own_s, nan=settings.drone_dwell_s)
+    if problem.window_s is not None:
+        visits["earliest_s"], visits["latest_s"] = np.minimum(problem.window_s.T, NEVER)
+    priority = np.ones(1) if problem.priority is None else problem.priority
+    visits["worth"] = np.rint(UNIT * priority / priority.min())
+
+
+def _write_trips(model: Any, problem: Problem) -> None:
+    for route, truck in enumerate(route_trucks(problem)):
+        ends = trip(problem, truck)
+        cost = model.truck_cost_km * problem.truck_km[ends] + model.cost_s * drive_s(problem, *ends)
+        model.trips[route] = *ends, cost
+        for node, point in enumerate(ends, model.targets + 1 + 2 * route):
+            model.may_dock[node] = not model.paper and point not in problem.no_launch
+    bases = {point for ends in trips(problem) for point in ends} - {*problem.no_launch} or {0}
+    model.alike, model.base = len({*trips(problem)}) == 1, NONE if len(bases) > 1 else bases.pop()
 
 
 def _write_tables(model: Any, problem: Problem) -> None:
@@ -63,12 +88,14 @@ def _write_tables(model: Any, problem: Problem) -> None:
     for name, matrix in tables.items():
         model[name] = (matrix.ctypes.data, matrix.shape[1])
     model.drive_time_s = 3600 / settings.truck_kmh if problem.truck_s is None else 1.0
-    drive_s = _longest_trip(_drive_time(problem)) * model.drive_time_s
+    longest_s = _longest_trip(_drive_time(problem)) * model.drive_time_s
+    visits = model.visits[: model.targets + 1]
     held_s = (
-        settings.truck_dwell_s + settings.drone_dwell_s + settings.launch_s + settings.recovery_s
+        visits["truck_s"].max() + visits["drone_s"].max() + settings.launch_s + settings.recovery_s
     )
+    held_s += visits["earliest_s"].max()
     held_s += settings.setup_s + 2 * climb_s(settings)
-    hover_km = (drive_s + held_s) * settings.drone_kmh / 3600
+    hover_km = (longest_s + held_s) * settings.drone_kmh / 3600
     model.far_km = _FAR * (_longest_trip(stop_km(problem)) + hover_km) or 1.0
 
 
@@ -91,18 +118,21 @@ def _write_costs(model: Any, problem: Problem) -> None:
     model.cost_s = settings.hour_cost / 3600
 
     drive_km = _longest_trip(problem.truck_km)
-    drive_s = _longest_trip(_drive_time(problem)) * model.drive_time_s
-    drive_s_km = drive_s / drive_km if drive_s and drive_km else 3600 / settings.truck_kmh
+    longest_s = _longest_trip(_drive_time(problem)) * model.drive_time_s
+    drive_s_km = longest_s / drive_km if longest_s and drive_km else 3600 / settings.truck_kmh
+    model.drive_s_km = drive_s_km
     model.driving_cost_km = model.truck_cost_km + model.cost_s * drive_s_km
     waits_for_one = not model.may_land_later and model.drones == 1  # so no time is ever to spare
     crew_cost_km = model.cost_s * model.fly_s_km
     spare = 0.0 if waits_for_one else _SPARE_FLIGHT
     model.flying_cost_km = model.drone_cost_km + spare * model.cost_s * model.fly_s_km
     model.looping_cost_km = model.drone_cost_km + crew_cost_km / max(1, model.drones)
-    least_dwell_s = min(model.drone_dwell_s, model.truck_dwell_s)
-    if len(problem.drone_only) == problem.size:
-        least_dwell_s = model.drone_dwell_s
-    model.least_visit_cost = model.cost_s * least_dwell_s if waits_for_one else 0.0
+    vehicles = ["drone_s"] + ["truck_s"] * (len(problem.drone_only) < problem.size)
+    least_dwell_s = min(
+        model.visits[name][1 : model.targets + 1].min(initial=NEVER) for name in vehicles
+    )
+    adds_time = waits_for_one and not model.windowed and problem.size
+    model.least_visit_cost = model.cost_s * least_dwell_s if adds_time else 0.0
     if model.timed and model.may_land_later:  # a target may spare the truck a wait
         model.least_visit_cost = -NEVER
     model.battery_s = min(model.endurance_s, _BATTERY_S)
@@ -112,17 +142,21 @@ def _write_costs(model: Any, problem: Problem) -> None:
     errand_s = model.far_km / _FAR * model.fly_s_km  # the furthest target by road and by air
     model.unserved_cost = 10 * model.violation_cost_s * max(errand_s, drive_km * drive_s_km)
     model.unserved_cost += 10 * model.route_cost
+    if problem.priority is not None:  # so that the least step in priority outweighs any cost
+        steps = np.diff(np.unique(problem.priority), prepend=0) / problem.priority.min()
+        model.unserved_cost /= max(steps.min(), 1e-3)
 
 
 def _write_permissions(model: Any, problem: Problem) -> None:
-    targets, bases = slice(1, model.targets + 1), slice(model.targets + 1, None)
+    targets = slice(1, model.targets + 1)
     model.may_drive[targets] = model.may_dock[targets] = True
     model.may_fly[targets] = model.drones > 0
-    model.may_dock[bases] = not model.paper and 0 not in problem.no_launch
     model.may_drive[list(problem.drone_only)] = False
     model.may_fly[[*problem.truck_only, *hopeless(problem)]] = False
     model.may_dock[[point for point in problem.no_launch if point <= model.targets]] = False
     model.may_dock[model.first_halt :] = True
+    if not able_trucks(problem):
+        model.may_drive[targets] = model.may_fly[targets] = False
     model.hopeless = model.targets - np.count_nonzero(model.may_drive | model.may_fly)
 
 
@@ -141,17 +175,20 @@ def _write_sites(model: Any, problem: Problem) -> None:
 def limit_routes(state: Any) -> None:
     """Keep the routes that the start plan needs, and some more: each one slows every step."""
     model = state.model
-    plans = state.plan.routes[: model.routes]
-    used = 1 + int(np.flatnonzero(plans["stops"] + plans["sorties"]).max(initial=0))
+    plans = np.stack([plan.routes[: model.routes] for plan in (state.plan, state.best)])
+    used = 1 + int(np.nonzero(plans["stops"] + plans["sorties"])[1].max(initial=0))
+    spare = 2 if model.alike else 2 * model.spread
     if state.plan.totals.loose == model.hopeless:
-        model.routes = min(model.routes, max(model.spread, used + 2 + used // 8))
+        model.routes = min(model.routes, max(model.spread, used + spare + used // 8))
 
 
 def write_algorithm(state: Any, algorithm: Algorithm, steps: float) -> None:
     """Call after `write_model`: operators that have nothing to work on are left off the wheels."""
     tuning, model = state.tuning, state.model
-    for name in ("strict", "redock", "reaction", "period", "tabu", "patience", "blink", "breadth"):
+    for name in {*tuning.dtype.names} - {"candidates"}:
         tuning[name] = getattr(algorithm, name)
+    if model.windowed:  # fewer of the places beside a neighbour will do
+        tuning["breadth"] *= 2
     if algorithm.moves:
         tuning["candidates"] = np.clip(steps / algorithm.moves, 1, _MOST_CANDIDATES)
     needs = {

@@ -13,6 +13,17 @@ class InputError(Error, ValueError):
     """A file, setting or argument is wrong."""
 
 
+class InvalidPlanError(InputError):
+    """A plan breaks the rules. `faults` has a sentence for each breach."""
+
+    def __init__(self, faults: Iterable[str]) -> None:
+        self.faults = tuple(faults)
+        super().__init__("\n  ".join(["The plan is not valid:", *self.faults]))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.faults,)
+
+
 class UnservedError(Error):
     """No plan was found that serves every target.
 

@@ -7,6 +7,7 @@ MAX_SITES = 10_000
 MAX_TRUCKS = 500
 MAX_ROUTES = 2_000  # of all trucks on all days
 LONGEST = 1e12  # kilometres or seconds; beyond this, sums lose the metres
+PRIORITY_RANGE = 1e8  # the highest over the lowest
 
 
 def check_size(targets: int, sites: int = 0) -> None:

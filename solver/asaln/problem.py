@@ -1,5 +1,6 @@
 """A planning problem as bare matrices."""
 
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from numbers import Integral
@@ -8,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from asaln import terms
 from asaln.errors import InputError
 from asaln.limits import LONGEST, check_size
 from asaln.settings import Settings
@@ -28,6 +30,9 @@ class Problem:
     truck_s: driving times; by default `truck_km` at `settings.truck_kmh`.
     drone_only, truck_only: targets that only one kind of vehicle may visit.
     no_launch: points at whose stop no drone takes off or lands.
+    starts, ends: a point for each truck, or one for all: 0 or a site. An end of `None` is anywhere.
+    dwell_s, window_s, priority: an entry for each target, or `None` for the usual: its seconds,
+        the earliest and latest time for its visit to begin, and its worth if not all can be served.
 
     Matrices are shared, never changed, so `dataclasses.replace(problem, settings=...)` is cheap.
     """
@@ -42,6 +47,11 @@ class Problem:
     truck_only: Collection[int] = ()
     no_launch: Collection[int] = ()
     sight_km: Matrix | None = field(default=None, metadata={"since": 2})
+    starts: Any = field(default=None, metadata={"since": 2})
+    ends: Any = field(default=None, metadata={"since": 2})
+    dwell_s: Any = field(default=None, metadata={"since": 2})
+    window_s: Any = field(default=None, metadata={"since": 2})
+    priority: Any = field(default=None, metadata={"since": 2})
 
     def __post_init__(self) -> None:
         if not isinstance(self.settings, Settings):
@@ -62,6 +72,11 @@ class Problem:
         for name in ("drone_only", "truck_only"):
             object.__setattr__(self, name, _points(name, getattr(self, name), 1, self.size))
         object.__setattr__(self, "no_launch", _points("no_launch", self.no_launch, 0, points - 1))
+        for name in ("starts", "ends"):
+            checked = terms.trip_ends(name, getattr(self, name), self.sites, self.settings.trucks)
+            object.__setattr__(self, name, checked)
+        for name in ("dwell_s", "window_s", "priority"):
+            object.__setattr__(self, name, terms.per_target(name, getattr(self, name), self.size))
 
     @classmethod
     def from_points(
@@ -116,9 +131,46 @@ def drive_s(problem: Problem, origin: Any, destination: Any) -> Any:
     return problem.truck_km[origin, destination] / problem.settings.truck_kmh * 3600
 
 
+def trip(problem: Problem, truck: int) -> tuple[int, int | None]:
+    """Where a truck starts and ends; `None` is anywhere."""
+    starts = problem.starts or (0,)
+    ends = problem.ends or starts
+    return starts[(truck - 1) % len(starts)], ends[(truck - 1) % len(ends)]
+
+
+def trips(problem: Problem) -> list[tuple[int, int | None]]:
+    """Those of all trucks, in order."""
+    return [trip(problem, truck) for truck in range(1, problem.settings.trucks + 1)]
+
+
+def dwell_s(problem: Problem, target: int, usual_s: float) -> float:
+    """How long a visit takes."""
+    own_s = math.nan if problem.dwell_s is None else float(problem.dwell_s[target - 1])
+    return usual_s if math.isnan(own_s) else own_s
+
+
+def window_s(problem: Problem, target: int) -> tuple[float, float]:
+    """The earliest and the latest time for a visit to begin."""
+    earliest, latest = (0, math.inf) if problem.window_s is None else problem.window_s[target - 1]
+    return float(earliest), float(latest)
+
+
 def subset(problem: Problem, targets: Sequence[int], sites: Sequence[int] = ()) -> Problem:
-    """The same problem on fewer points, numbered by their order here after the base."""
-    visited, points = [0, *targets], [0, *targets, *sites]
+    """The same problem on fewer points, numbered by their order here after the base.
+
+    The sites where trucks start and end come last, if they are not among `sites`.
+    """
+    depots = {point for pair in trips(problem) for point in pair if point}
+    visited, points = [0, *targets], [0, *targets, *sites, *sorted(depots - {*sites})]
+    rows = np.array(targets, dtype=np.intp) - 1
+    own = {
+        name: None if (values := getattr(problem, name)) is None else values[rows]
+        for name in ("dwell_s", "window_s", "priority")
+    }
+    own |= {
+        name: (ends := getattr(problem, name)) and [end and points.index(end) for end in ends]
+        for name in ("starts", "ends")
+    }
 
     def kept(matrix: Matrix | None, rows: list[int], columns: list[int]) -> Any:
         return None if matrix is None else matrix[np.ix_(rows, columns)]
@@ -136,6 +188,7 @@ def subset(problem: Problem, targets: Sequence[int], sites: Sequence[int] = ()) 
         drone_only=renumbered(problem.drone_only),
         truck_only=renumbered(problem.truck_only),
         no_launch=renumbered(problem.no_launch),
+        **own,
     )
 
 

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, wait
 from threading import Event
 
@@ -16,16 +17,24 @@ from asaln.progress import Progress, Reporter
 from asaln.solution import Route, SearchLog
 
 _REPORT_EVERY_S = 0.2
+_TRY_ALL = 2  # levels, before a chain gives up on serving every target
 _EARLY_MARKS = [2.0**-n for n in range(7, 0, -1)]  # of the first level, where most is gained
 
 
 class Search:
     """Chains meet only between stages, so the number of workers cannot change the result."""
 
-    def __init__(self, problem: Problem, algorithm: Algorithm, effort: Effort, seed: int) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        algorithm: Algorithm,
+        effort: Effort,
+        seed: int,
+        previous: Sequence[Route] = (),
+    ) -> None:
         self._algorithm, self._effort = algorithm, effort
         self._began, self._stop = time.perf_counter(), Event()
-        self._start = Chain(problem, algorithm, effort, deadline=self._deadline(0.5))
+        self._start = Chain(problem, algorithm, effort, self._deadline(0.5), previous)
         rng = np.random.default_rng(seed)
         self._chains = [self._start.fork(rng) for _ in range(effort.chains)]
         self._trails: list[list[tuple[int, float]]] = [[] for _ in self._chains]  # by mark
@@ -81,6 +90,9 @@ class Search:
                 level = math.ceil(mark) - 1
                 if level == algorithm.levels - algorithm.polish:
                     chain.return_to_best()
+                chain.haggle(
+                    _TRY_ALL <= level < algorithm.levels - algorithm.polish and not algorithm.strict
+                )
                 heat = temperature(algorithm, self._start.cost, chain, level)
             chain.run(
                 heat,
@@ -104,7 +116,7 @@ class Search:
             loser.follow(winner)
 
     def _ranked(self) -> list[Chain]:
-        return sorted(self._chains, key=lambda chain: (chain.unserved, chain.cost))
+        return sorted(self._chains, key=lambda chain: (chain.lost, chain.cost))
 
     def _deadline(self, share: float) -> float:
         return self._began + share * self._effort.seconds

@@ -7,17 +7,21 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Sortie:
-    """One flight. `launch` and `land` are positions in the route's stops; drones count from 1."""
+    """One flight. `launch` and `land` are positions in the route's stops; drones count from 1.
+
+    It waits `delay_s` on the ground first, and the truck with it.
+    """
 
     drone: int
     launch: int
     land: int
     targets: tuple[int, ...]
+    delay_s: float = 0.0
 
 
 @dataclass(frozen=True)
 class Route:
-    """One truck's stops, from the base (0) to the base, and the sorties that it launches.
+    """One truck's stops, from its start to its end, and the sorties that it launches.
 
     Trucks and days count from 1. Without a `truck`, routes go to the trucks in turn, day by day.
     """
@@ -35,6 +39,7 @@ class Flight:
     km: float
     takeoff_s: float
     arrive_s: tuple[float, ...]  # over each target
+    depart_s: tuple[float, ...]
     back_s: float
     landing_s: float
     battery_pct: float  # used
@@ -90,6 +95,9 @@ class Solution:
     def to_dict(self) -> dict[str, Any]:
         """The plan JSON, in the oldest format that can hold it."""
         newer = bool(self.sites) or self.days > 1
+        for truck, route in enumerate(self.routes, 1):
+            newer |= route.truck != truck or any(sortie.delay_s for sortie in route.sorties)
+            newer |= bool(route.stops[-1]) or len(route.stops) < 2
         return {
             "format": 2 if newer else 1,
             "cost": self.cost,
@@ -99,8 +107,13 @@ class Solution:
                 {
                     **({"truck": route.truck, "day": route.day} if newer else {}),
                     "stops": list(route.stops),
-                    "sorties": [asdict(s) | {"targets": list(s.targets)} for s in route.sorties],
+                    "sorties": list(map(_as_dict, route.sorties)),
                 }
                 for route in self.routes
             ],
         }
+
+
+def _as_dict(sortie: Sortie) -> dict[str, Any]:
+    written = asdict(sortie) | {"targets": list(sortie.targets)}
+    return {key: value for key, value in written.items() if key != "delay_s" or value}

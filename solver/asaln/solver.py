@@ -1,14 +1,18 @@
 """`solve`: from a problem to a checked plan."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from asaln.algorithms import Algorithm, algorithm_named
+from asaln.delays import delayed
 from asaln.effort import check_options, choose_effort
 from asaln.errors import InputError
+from asaln.evaluation import read_routes
 from asaln.problem import Problem
 from asaln.progress import Progress, Reporter, silent
 from asaln.schedule import schedule
-from asaln.solution import Solution
+from asaln.solution import Route, Solution
 from asaln.unserved import explain, refusal
 
 
@@ -22,12 +26,15 @@ def solve(
     workers: int | None = None,
     allow_unserved: bool = False,
     progress: Reporter | None = None,
+    previous: Sequence[Route | Mapping[str, Any]] | None = None,
 ) -> Solution:
-    """Find the plan that serves the most targets and, among those, costs least.
+    """Find the plan that serves the most priority and, among those, costs least.
 
     `iterations` counts destroy-and-repair steps over all workers and `time_limit` is in seconds,
     compilation apart. With neither, the effort suits the problem's size. Without a time limit,
     the same seed gives the same plan on any number of workers.
+
+    From the routes of a `previous` plan, only what pays is changed.
 
     Ctrl-C ends the search and returns the best plan so far, with `search.interrupted` set.
     Raises `UnservedError` if targets are left over, unless `allow_unserved`.
@@ -35,6 +42,7 @@ def solve(
     if not isinstance(problem, Problem):
         raise InputError("problem must be a Problem, such as Problem.from_points(xy_km).")
     check_options(seed, iterations, time_limit, workers)
+    earlier = [] if previous is None else read_routes(previous)
     chosen = algorithm if isinstance(algorithm, Algorithm) else algorithm_named(algorithm)
     if chosen.grounded:
         problem = replace(problem, settings=replace(problem.settings, drones=0))
@@ -42,7 +50,9 @@ def solve(
     from asaln.search import Search  # numba takes a second to import
 
     effort = choose_effort(chosen, problem, iterations, time_limit, workers)
-    routes, log = Search(problem, chosen, effort, seed).run(progress or silent)
+    effort = replace(effort, may_leave=bool(allow_unserved))
+    routes, log = Search(problem, chosen, effort, seed, earlier).run(progress or silent)
+    routes = [delayed(problem, route, {}) for route in routes]
     reasons = explain(problem, routes)
     if reasons and not allow_unserved:
         raise refusal(reasons)
@@ -55,4 +65,6 @@ def warm_up(progress: Reporter | None = None) -> None:
 
     if not jit.is_cached():
         (progress or silent)(Progress("Compiling the solver (first run only, under a minute)"))
-    jit.compile_entries(entries.begin, entries.improve_start, entries.advance, entries.follow)
+    jit.compile_entries(
+        entries.begin, entries.improve_start, entries.resume, entries.advance, entries.follow
+    )

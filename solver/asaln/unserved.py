@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from asaln.errors import UnservedError
-from asaln.problem import Problem, drive_s, sight_km, stop_km
+from asaln.problem import Problem, drive_s, dwell_s, sight_km, stop_km, trips, window_s
 from asaln.rules import SLACK_KM
 from asaln.settings import climb_s, loops_only, usable_km
 from asaln.solution import Route
@@ -63,7 +63,8 @@ def _shortest_sortie_km(problem: Problem, target: int, docks: Mask) -> float:
     hops_km = np.append(stop_km(problem)[docks, target], [math.inf] * 2)
     nearest, second = np.partition(hops_km, 1)[:2]
     km = nearest + (second if settings.rules == "paper" else nearest)
-    return float(km + (settings.drone_dwell_s + 2 * climb_s(settings)) * settings.drone_kmh / 3600)
+    held_s = dwell_s(problem, target, settings.drone_dwell_s) + 2 * climb_s(settings)
+    return float(km + held_s * settings.drone_kmh / 3600)
 
 
 def _why_no_sortie(problem: Problem, target: int, docks: Mask) -> str | None:
@@ -96,13 +97,25 @@ def explain(problem: Problem, routes: Sequence[Route]) -> dict[int, str]:
 
 def _why_left(problem: Problem, routes: Sequence[Route], target: int) -> str:
     settings = problem.settings
-    if settings.max_hours and _least_errand_s(problem, target) > 3600 * settings.max_hours:
+    (earliest_s, latest_s), shift_s = (
+        window_s(problem, target),
+        3600 * (settings.max_hours or math.inf),
+    )
+    there_s, back_s = _alone_s(problem, target)
+    if there_s > latest_s:
+        return "its window closes before anyone can get there; widen it, or set out earlier"
+    if there_s + back_s > shift_s:
         return "shift too short even to drive there and back; raise --max-hours"
+    if earliest_s + back_s > shift_s:
+        return "its window opens too late for the shift; raise --max-hours, or set out later"
     if len(routes) < settings.trucks * (settings.days or math.inf):
         more = ""  # a truck stayed at home, so another would not help
     else:
         more = ", --days or --trucks"
     short = f"shift too short; raise --max-hours{more}, or {_SEARCH_LONGER}"
+    if latest_s < shift_s:
+        crews = ", raise --days or --trucks" * bool(more)
+        return f"no time in its window, which others need; widen it{crews}, or {_SEARCH_LONGER}"
     if target not in problem.drone_only and settings.max_hours:
         return short
     most_flown = max((len(route.sorties) for route in routes), default=0)
@@ -117,19 +130,32 @@ def _why_left(problem: Problem, routes: Sequence[Route], target: int) -> str:
     return "the search found no place for it; raise --time-limit or --iterations"
 
 
-def _least_errand_s(problem: Problem, target: int) -> float:
-    """How long a route for this one target takes at least."""
+def _alone_s(problem: Problem, target: int) -> tuple[float, float]:
+    """How soon its visit could begin, and how long the route then takes at least."""
     settings, points = problem.settings, np.arange(len(problem.truck_km))
-    round_trips_s = drive_s(problem, 0, points) + drive_s(problem, points, 0)
-    driven_s = round_trips_s[target] + settings.truck_dwell_s
-    if target not in problem.drone_only:
-        return float(driven_s)
-    flown_s = 2 * stop_km(problem)[:, target] / settings.drone_kmh * 3600 + settings.drone_dwell_s
-    flown_s += 2 * climb_s(settings) + settings.setup_s + settings.launch_s + settings.recovery_s
-    errands_s = (
-        round_trips_s + flown_s if loops_only(settings) else np.maximum(round_trips_s, flown_s)
+    ways = {*trips(problem)}
+    out_s = np.min([drive_s(problem, start, points) for start, _ in ways], axis=0)
+    home_s = np.min(
+        [0 * out_s if e is None else drive_s(problem, points, e) for _, e in ways], axis=0
     )
-    return float(errands_s[_seeing(problem, target, _docks(problem))].min(initial=math.inf))
+    there_s = back_s = math.inf
+    if target not in problem.drone_only:
+        there_s, back_s = (
+            out_s[target],
+            dwell_s(problem, target, settings.truck_dwell_s) + home_s[target],
+        )
+    if target not in problem.truck_only and settings.drones and settings.batteries != 0:
+        docks = _seeing(problem, target, _docks(problem))
+        docks[target] = False
+        hop_s = stop_km(problem)[docks, target] / settings.drone_kmh * 3600 + climb_s(settings)
+        hop_s[
+            2 * hop_s > 3600 * usable_km(settings) / settings.drone_kmh * (2 - loops_only(settings))
+        ] = np.inf
+        up_s = settings.setup_s + settings.launch_s + (out_s[docks] + hop_s).min(initial=math.inf)
+        down_s = settings.recovery_s + (hop_s + home_s[docks]).min(initial=math.inf)
+        there_s = min(there_s, up_s)
+        back_s = min(back_s, dwell_s(problem, target, settings.drone_dwell_s) + down_s)
+    return (0, 0) if there_s == math.inf else (float(there_s), float(back_s))
 
 
 def listing(reasons: Mapping[int, str], label: Callable[[int], str] = "target {}".format) -> str:

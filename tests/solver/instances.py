@@ -69,6 +69,35 @@ def crew_instance(seed, targets, sites, **fixed):
     }
 
 
+def clock_instance(seed, targets, sites, **fixed):
+    """A crew's instance with any mix of windows, dwells, priorities, starts and ends."""
+    rng, instance = random.Random(f"clock {seed}"), crew_instance(seed, targets, sites, **fixed)
+    depots, trucks = [0, *range(targets + 1, targets + sites + 1)], instance["settings"]["trucks"]
+    day_s = 3600 * (instance["settings"]["max_hours"] or 1 + targets / 8)
+
+    def window():
+        earliest_s = rng.choice([0, 1, 1]) * rng.uniform(0, 0.7 * day_s)
+        return [earliest_s, earliest_s + rng.choice([300, 1200, 3600, 1e6])]
+
+    def each(share, draw):
+        return [draw() if rng.random() < share else None for _ in range(targets)]
+
+    more = {
+        "window_s": each(rng.choice([0, 0.3, 0.6, 1]), window),
+        "dwell_s": each(rng.choice([0, 0.5]), lambda: rng.choice([0, 30, 400])),
+        "priority": [
+            each or 1 for each in each(rng.choice([0, 1]), lambda: rng.choice([1, 2, 3.5]))
+        ],
+    }
+    if rng.random() < 0.4:
+        more["starts"] = [rng.choice(depots) for _ in range(trucks)]
+    if rng.random() < 0.5:
+        more["ends"] = [rng.choice([*depots, None, None]) for _ in range(trucks)]
+    if rng.random() < 0.5:
+        more["drone_only"] = []
+    return instance | more
+
+
 def problem_of(instance):
     return asaln.Problem.from_points(
         instance["xy_km"],
@@ -77,6 +106,7 @@ def problem_of(instance):
         settings=asaln.Settings(**instance.get("settings", {})),
         drone_only=instance.get("drone_only", ()),
         truck_only=instance.get("truck_only", ()),
+        **{key: instance.get(key) for key in ("starts", "ends", "dwell_s", "window_s", "priority")},
     )
 
 

@@ -1,8 +1,11 @@
 """Choosing where a sortie takes off and lands: its dock."""
 
+from asaln.kernel import lateness
 from asaln.kernel.chance import uniform
-from asaln.kernel.clock import battery_cost, beyond, delay_cost, settle
+from asaln.kernel.clock import settle
 from asaln.kernel.geometry import (
+    base_km,
+    base_may_see,
     drive_km,
     drive_s,
     flight_s,
@@ -10,7 +13,6 @@ from asaln.kernel.geometry import (
     hop_km,
     is_halt,
     is_idle,
-    is_target,
     point_of,
     sees,
     sees_sortie,
@@ -19,6 +21,7 @@ from asaln.kernel.geometry import (
 )
 from asaln.kernel.halting import find_halt
 from asaln.kernel.jit import kernel
+from asaln.kernel.ledger import battery_cost, beyond, delay_cost
 from asaln.kernel.neighbours import nearest_dock, nearest_stop_km
 from asaln.kernel.sorties import dock, flip, recut, undock
 from asaln.kernel.state import NEVER, NONE, State
@@ -31,8 +34,8 @@ _BUSY_DRONE = 0.08  # of the crew's cost, so that a drone is not kept up longer 
 
 
 @kernel
-def _flight_cost(s: State, km: float, targets: int) -> float:
-    excess_s = beyond(flight_s(s, km, targets), s.model.endurance_s)
+def _flight_cost(s: State, km: float) -> float:
+    excess_s = beyond(flight_s(s, km, s.dock.dwell_s), s.model.endurance_s)
     return s.model.flying_cost_km * km + s.prices.excess * excess_s
 
 
@@ -47,15 +50,15 @@ def _detour_cost(s: State, stop: int) -> float:
 
 
 @kernel
-def _price(s: State, launch: int, land: int, km: float, targets: int, between_s: float) -> float:
+def _price(s: State, launch: int, land: int, first: int, km: float, between_s: float) -> float:
     """The cost of a sortie between two stops; the stops in between take the truck `between_s`."""
     model, start, end = s.model, s.plan.nodes[launch], s.plan.nodes[land]
-    flown_s, held_s = flight_s(s, km, targets), model.launch_s + model.recovery_s
+    flown_s, held_s = flight_s(s, km, s.dock.dwell_s), model.launch_s + model.recovery_s
     if launch == land:
         driven_s, delay_s = 0.0, flown_s + held_s - start.idle_s - start.float_s
     else:
         driven_s = between_s + drive_s(s, end.prev, land)
-        ready_s = driven_s + end.wait_s + (model.truck_dwell_s if is_target(s, land) else 0.0)
+        ready_s = driven_s + end.wait_s + model.visits[land].truck_s
         delay_s = held_s + max(flown_s - ready_s - end.float_s, -min(start.float_s, end.float_s))
     price = model.flying_cost_km * km
     price += s.prices.excess * beyond(max(flown_s, driven_s), model.endurance_s)
@@ -71,6 +74,10 @@ def _price(s: State, launch: int, land: int, km: float, targets: int, between_s:
                 delay_s += share * model.setup_s
     if model.timed:
         price += delay_cost(s, start.route, delay_s) + _BUSY_DRONE * model.cost_s * driven_s
+    if model.windowed and price < s.dock.cost:
+        if launch == land:
+            return price + lateness.on_loop(s, launch, first, flown_s)
+        return price + lateness.on_flight(s, launch, land, first, flown_s)
     return price
 
 
@@ -95,11 +102,13 @@ def _try_from(s: State, anchor: int, a: int, b: int, inner_km: float, targets: i
     """Offer the docks that join `anchor` to end `a` of a sortie and a nearby stop to end `b`."""
     model, nodes = s.model, s.plan.nodes
     known_km = inner_km + hop_km(s, anchor, a)
-    if _flight_cost(s, known_km + s.dock.least_km, targets) >= s.dock.cost:
+    if _flight_cost(s, known_km + s.dock.least_km) >= s.dock.cost:
         return
     if model.may_loop and nodes[anchor].passing < model.drones and _in_sight(s, anchor, a):
         km = known_km + hop_km(s, anchor, b)
-        _offer(s, anchor, anchor, False, _price(s, anchor, anchor, km, targets, 0.0))
+        _offer(s, anchor, anchor, False, _price(s, anchor, anchor, a, km, 0.0))
+        if model.windowed and a != b:
+            _offer(s, anchor, anchor, True, _price(s, anchor, anchor, b, km, 0.0))
     if not model.may_land_later:
         return
     for backwards in (False, True):
@@ -111,7 +120,8 @@ def _try_from(s: State, anchor: int, a: int, b: int, inner_km: float, targets: i
             km = known_km + hop_km(s, stop, b)
             if model.may_dock[stop] and model.flying_cost_km * km < s.dock.cost:
                 launch, land = (stop, anchor) if backwards else (anchor, stop)
-                _offer(s, launch, land, backwards, _price(s, launch, land, km, targets, between_s))
+                price = _price(s, launch, land, b if backwards else a, km, between_s)
+                _offer(s, launch, land, backwards, price)
             between_s += nodes[stop].span_s
             if between_s > model.endurance_s or not may_pass(s, stop):
                 break
@@ -129,6 +139,7 @@ def begin_docking(s: State, index: int, cost: float) -> None:
     best = s.dock
     best.sortie, best.cost, best.launch, best.site, best.least_km = index, cost, NONE, NONE, 0.0
     best.own_route = NONE if index == NONE else s.plan.sorties[index].route
+    best.first, best.dwell_s = NONE, 0.0 if index == NONE else s.plan.sorties[index].dwell_s
 
 
 @kernel
@@ -158,7 +169,7 @@ def find_dock(s: State, a: int, b: int, inner_km: float, targets: int) -> None:
         stop = nearest_dock(s, a)
         if stop != NONE and _may_anchor(s, stop):
             _try_from(s, stop, a, b, inner_km, targets)
-    if not model.paper and hop_km(s, 0, a) <= 2 * reach_km and sees(s, 0, a):
+    if not model.paper and base_km(s, a) <= 2 * reach_km and base_may_see(s, a):
         for base in range(start_of(s, 0), start_of(s, model.routes)):
             if _may_anchor(s, base):
                 _try_from(s, base, a, b, inner_km, targets)
@@ -190,14 +201,16 @@ def redock(s: State, index: int) -> bool:
     while target != NONE:
         inner_km = ring_km - (fly_km(s, behind, target) if count > 1 else 0.0)
         target_km, before = nearest_stop_km(s, target), s.dock.cost
-        if _flight_cost(s, inner_km + target_km + behind_km, count) < before:
+        if _flight_cost(s, inner_km + target_km + behind_km) < before:
             s.dock.least_km = behind_km
             find_dock(s, target, behind, inner_km, count)
             first = target if s.dock.cost < before else first
         behind, behind_km, target = target, target_km, s.plan.nodes[target].next
+        if s.model.windowed:  # which fix the order, so the ring is not cut elsewhere
+            break
     if s.model.has_sites:
         before = s.dock.cost
-        find_halt(s, sortie.first, sortie.last, sortie.inner_km, count)
+        find_halt(s, sortie.first, sortie.last, sortie.inner_km)
         first = sortie.first if s.dock.cost < before else first
     if s.dock.cost == NEVER:
         return False

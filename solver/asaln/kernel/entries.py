@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from asaln.kernel import loop, start
-from asaln.kernel.clock import cost
+from asaln.kernel import loop, previous, start
 from asaln.kernel.jit import entry
-from asaln.kernel.journal import copy_plan
+from asaln.kernel.journal import commit, copy_plan
+from asaln.kernel.ledger import cost
 from asaln.kernel.neighbours import list_neighbours
 from asaln.kernel.prices import reset_prices
 from asaln.kernel.state import State
@@ -16,9 +16,10 @@ def begin(states: Sequence[State]) -> float:
     """Build the nearest-neighbour tours; return what a typical drive between neighbours costs."""
     s = states[0]
     start.clear_plan(s)
+    commit(s)
     neighbour_cost = list_neighbours(s)
-    for route in range(s.model.routes):
-        if not route or s.plan.routes[route - 1].stops:
+    for route in range(0 if s.model.windowed else s.model.routes):  # blind to windows
+        if not (route and s.model.alike) or s.plan.routes[route - 1].stops:
             start.drive_nearest(s, route)
     return neighbour_cost
 
@@ -33,6 +34,20 @@ def improve_start(states: Sequence[State], least_saving: float, most: int) -> in
     reset_prices(s, s.tuning.strict)
     copy_plan(s, s.plan, s.best)
     return flown
+
+
+@entry
+def resume(states: Sequence[State], script: Sequence[int]) -> None:
+    """Go on from the previous plan. The start plan stays the best until that is valid."""
+    s = states[0]
+    previous.count_all_changes(s)
+    copy_plan(s, s.plan, s.best)
+    commit(s)
+    start.clear_plan(s)
+    previous.restore(s, script)
+    previous.count_all_changes(s)
+    commit(s)
+    loop.keep_if_best(s)
 
 
 @entry
@@ -57,3 +72,4 @@ def follow(states: Sequence[State], leaders: Sequence[State]) -> None:
     prices = s.prices
     prices.excess, prices.early = leader.prices.excess, leader.prices.early
     prices.overtime, prices.batteries = leader.prices.overtime, leader.prices.batteries
+    prices.late, s.prize = leader.prices.late, leader.prize

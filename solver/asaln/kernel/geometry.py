@@ -61,14 +61,25 @@ def sees_sortie(s: State, point: int, index: int) -> bool:
 
 
 @kernel
-def detour_s(s: State, km: float, targets: int) -> float:
-    """What more kilometres and targets add to a flight."""
-    return km * s.model.fly_s_km + targets * s.model.drone_dwell_s
+def detour_s(s: State, km: float, target: int) -> float:
+    """What one more target, and the kilometres for it, add to a flight."""
+    return km * s.model.fly_s_km + s.model.visits[target].drone_s
 
 
 @kernel
-def flight_s(s: State, km: float, targets: int) -> float:
-    return detour_s(s, km, targets) + s.model.climb_s
+def flight_s(s: State, km: float, dwell_s: float) -> float:
+    return km * s.model.fly_s_km + dwell_s + s.model.climb_s
+
+
+@kernel
+def base_km(s: State, target: int) -> float:
+    """No route starts or ends nearer to a target, by air."""
+    return 0.0 if s.model.base == NONE else point_hop_km(s, s.model.base, target)
+
+
+@kernel
+def base_may_see(s: State, target: int) -> bool:
+    return s.model.base == NONE or sees(s, s.model.base, target)
 
 
 @kernel

@@ -1,9 +1,10 @@
 """Choosing where to open a new halt: which launch site, and on which leg of which route."""
 
+from asaln.kernel import lateness
 from asaln.kernel.chance import below, uniform
-from asaln.kernel.clock import battery_cost, beyond, delay_cost, is_empty
 from asaln.kernel.geometry import drive_s, flight_s, point_hop_km, sees_sortie, start_of, stop_of
 from asaln.kernel.jit import kernel
+from asaln.kernel.ledger import battery_cost, beyond, delay_cost, is_empty
 from asaln.kernel.siting import via
 from asaln.kernel.state import HALTS, NONE, State
 
@@ -25,6 +26,8 @@ def _try_leg(s: State, site: int, after: int, cost: float, held_s: float) -> Non
     if behind.airborne:
         cost += s.prices.excess * beyond(delay_s, ahead.room_s)
     cost += battery_cost(s, behind.route, best.own_route)
+    if model.windowed and cost < best.cost:
+        cost += lateness.on_halt(s, site, after, delay_s)
     if cost < best.cost and (best.launch == NONE or uniform(s) >= s.blink):
         best.cost, best.site, best.launch, best.land, best.flipped = cost, site, after, after, False
 
@@ -46,11 +49,11 @@ def _try_site(s: State, site: int, target: int, cost: float, held_s: float, base
         if not (tried_empty and is_empty(s, route)):
             _try_leg(s, site, start_of(s, route), cost, held_s)
             _try_leg(s, site, s.plan.nodes[start_of(s, route) + 1].prev, cost, held_s)
-            tried_empty = tried_empty or is_empty(s, route)
+            tried_empty = tried_empty or (s.model.alike and is_empty(s, route))
 
 
 @kernel
-def find_halt(s: State, a: int, b: int, inner_km: float, targets: int) -> None:
+def find_halt(s: State, a: int, b: int, inner_km: float) -> None:
     """Improve on `s.dock` with a new halt, for a loop from target `a` to target `b`.
 
     Where loops are not allowed, it stands for two halts in a row, which `resite` then parts.
@@ -58,10 +61,11 @@ def find_halt(s: State, a: int, b: int, inner_km: float, targets: int) -> None:
     model, sites, bases = s.model, s.model.sites[a], True
     if s.plan.totals.halt_slots > HALTS - 2:
         return
+    s.dock.first = a
     for attempt in range(min(_SITES, sites.size)):
         site = sites.points[below(s, sites.size) if attempt else 0]
         km = inner_km + point_hop_km(s, site, a) + point_hop_km(s, site, b)
-        flown_s = flight_s(s, km, targets)
+        flown_s = flight_s(s, km, s.dock.dwell_s)
         cost = model.flying_cost_km * km + s.prices.excess * beyond(flown_s, model.endurance_s)
         held_s = model.setup_s + model.launch_s + flown_s + model.recovery_s
         promising = cost + model.cost_s * held_s < s.dock.cost or model.may_land_later

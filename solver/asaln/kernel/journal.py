@@ -32,6 +32,8 @@ def _clear(marks: Marks) -> None:
 def edit_node(s: State, node: int) -> Node:
     if mark(s.edited_nodes, node):
         s.saved.nodes[node] = s.plan.nodes[node]
+        if s.model.windowed:
+            s.saved.times[node] = s.plan.times[node]
     return s.plan.nodes[node]
 
 
@@ -65,6 +67,8 @@ def rollback(s: State) -> None:
     for at in range(s.edited_nodes.size):
         node = s.edited_nodes.items[at]
         s.plan.nodes[node] = s.saved.nodes[node]
+        if s.model.windowed:
+            s.plan.times[node] = s.saved.times[node]
     for at in range(s.edited_sorties.size):
         sortie = s.edited_sorties.items[at]
         s.plan.sorties[sortie] = s.saved.sorties[sortie]
@@ -76,13 +80,20 @@ def rollback(s: State) -> None:
 
 
 @kernel
+def _copy_node(s: State, source: Plan, copy: Plan, node: int) -> None:
+    copy.nodes[node] = source.nodes[node]
+    if s.model.windowed:
+        copy.times[node] = source.times[node]
+
+
+@kernel
 def copy_plan(s: State, source: Plan, copy: Plan) -> None:
     copy.totals = source.totals
     for route in range(s.model.routes):
         copy.routes[route] = source.routes[route]
     for node in range(s.model.targets + 1 + 2 * s.model.routes):
-        copy.nodes[node] = source.nodes[node]
+        _copy_node(s, source, copy, node)
     for halt in range(s.model.first_halt, s.model.first_halt + source.totals.halt_slots):
-        copy.nodes[halt] = source.nodes[halt]
+        _copy_node(s, source, copy, halt)
     for sortie in range(source.totals.sortie_slots):
         copy.sorties[sortie] = source.sorties[sortie]

@@ -4,14 +4,16 @@ import math
 
 from asaln.kernel import roulette
 from asaln.kernel.chance import uniform
-from asaln.kernel.clock import cost, is_valid, objective
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import commit, copy_plan, rollback
+from asaln.kernel.ledger import cost, is_valid, objective
 from asaln.kernel.memory import is_tabu, remember
 from asaln.kernel.prices import adapt_prices, count_broken
 from asaln.kernel.state import NEVER, State
 from asaln.kernel.step import propose
 from asaln.operators import Destroy
+
+_SAME_WORTH = 32  # sums of priorities that differ by less differ only by rounding
 
 
 @kernel
@@ -32,7 +34,7 @@ def anneal(s: State, steps: int) -> None:
         candidate = _candidate(s, destroyer, repairer, limit)
 
         s.stalled += 1
-        score = roulette.NEW_BEST if candidate < NEVER and _keep_if_best(s) else 0.0
+        score = roulette.NEW_BEST if candidate < NEVER and keep_if_best(s) else 0.0
         if candidate <= limit:
             commit(s)
             if remember(s, candidate) and not score:
@@ -80,11 +82,11 @@ def _preview(s: State) -> None:
 
 
 @kernel
-def _keep_if_best(s: State) -> bool:
+def keep_if_best(s: State) -> bool:
     now, best = s.plan.totals, s.best.totals
-    if not is_valid(s) or now.loose > best.loose:
+    if not is_valid(s) or now.lost > best.lost + _SAME_WORTH:
         return False
-    if now.loose == best.loose and cost(s, now) >= cost(s, best) * (1 - 1e-10):
+    if now.lost >= best.lost - _SAME_WORTH and cost(s, now) >= cost(s, best) * (1 - 1e-10):
         return False
     copy_plan(s, s.plan, s.best)
     s.stalled = 0

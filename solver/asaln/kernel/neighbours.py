@@ -1,8 +1,10 @@
 """Neighbour lists: operators look only near the targets that they move."""
 
-from asaln.kernel.geometry import drive_km, drive_s, fly_km, hop_km, point_hop_km
+from asaln.kernel.geometry import base_km, detour_s, drive_km, drive_s, fly_km, hop_km, point_hop_km
 from asaln.kernel.jit import kernel
 from asaln.kernel.state import NEVER, NONE, State
+
+_WAIT = 0.2  # of lateness
 
 
 @kernel
@@ -15,6 +17,17 @@ def list_neighbours(s: State) -> float:
         total += model.truck_cost_km * drive_km(s, target, other)
         total += model.cost_s * drive_s(s, target, other)
     return total / max(1, model.targets)
+
+
+@kernel
+def _clash_km(s: State, a: int, b: int) -> float:
+    """How badly two windows fit one after the other, as a distance (Vidal et al., 2013)."""
+    one, other, gap_s = s.model.visits[a], s.model.visits[b], drive_s(s, a, b)
+    if s.model.drones:
+        gap_s = min(gap_s, detour_s(s, fly_km(s, a, b), a) - one.truck_s)
+    wait_s = max(0.0, other.earliest_s - one.latest_s - one.truck_s - gap_s)
+    late_s = max(0.0, one.earliest_s + one.truck_s + gap_s - other.latest_s)
+    return (_WAIT * wait_s + late_s) / s.model.drive_s_km
 
 
 @kernel
@@ -31,6 +44,8 @@ def _list_for(s: State, target: int) -> None:
             gap = fly_km(s, target, other)  # the road to a drone-only target says nothing
         elif s.model.drones:
             gap = min(gap, fly_km(s, target, other))
+        if s.model.windowed:
+            gap += min(_clash_km(s, target, other), _clash_km(s, other, target))
         if other == target or gap >= gaps[at]:
             continue
         while at and gaps[at - 1] > gap:
@@ -62,11 +77,10 @@ def _nearest_halt_km(s: State, target: int) -> float:
 def nearest_stop_km(s: State, target: int) -> float:
     """The flight to the first neighbour that is a stop, or to the base if that will do."""
     if s.model.has_sites:
-        return min(hop_km(s, 0, target), _nearest_halt_km(s, target))
-    base_km = hop_km(s, 0, target)
+        return min(base_km(s, target), _nearest_halt_km(s, target))
     for rank in range(s.model.neighbours):
         stop = s.model.near[target][rank]
         if s.plan.nodes[stop].route != NONE:
             km = hop_km(s, stop, target)
-            return km if s.model.paper else min(km, base_km)
-    return base_km
+            return km if s.model.paper else min(km, base_km(s, target))
+    return base_km(s, target)

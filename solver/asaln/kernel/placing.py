@@ -1,9 +1,11 @@
 """Finding the cheapest place for a loose target."""
 
+from asaln.kernel import lateness
 from asaln.kernel.chance import uniform
-from asaln.kernel.clock import beyond, delay_cost, settle
+from asaln.kernel.clock import settle
 from asaln.kernel.docking import begin_docking, find_dock, take_dock
 from asaln.kernel.geometry import (
+    base_may_see,
     between,
     detour_s,
     drive_s,
@@ -17,9 +19,10 @@ from asaln.kernel.geometry import (
 )
 from asaln.kernel.halting import find_halt
 from asaln.kernel.jit import kernel
+from asaln.kernel.ledger import beyond, delay_cost
 from asaln.kernel.siting import find_shift, move_halt
 from asaln.kernel.sorties import add_flown, open_sortie
-from asaln.kernel.state import NEVER, NONE, State
+from asaln.kernel.state import NEVER, NONE, UNIT, State
 from asaln.kernel.stops import add_stop
 
 NEW = -2  # as a place's sortie: one yet to be opened
@@ -54,14 +57,16 @@ def _try_leg(s: State, target: int, after: int) -> None:
     cost = model.truck_cost_km * km
     if cost >= _worth_beating(s):
         return
-    if model.timed or behind.airborne:
-        ahead = s.plan.nodes[behind.next]
-        delay_s = drive_s(s, after, target) + model.truck_dwell_s + drive_s(s, target, behind.next)
+    if model.timed or behind.airborne or model.windowed:
+        ahead, dwell_s = s.plan.nodes[behind.next], model.visits[target].truck_s
+        delay_s = drive_s(s, after, target) + dwell_s + drive_s(s, target, behind.next)
         delay_s -= drive_s(s, after, behind.next)
         cost += s.prices.excess * beyond(delay_s, ahead.room_s)
         if model.timed:
             cost += delay_cost(s, behind.route, delay_s - ahead.wait_s - ahead.float_s)
             cost += _SPARE_DRIVE * model.cost_s * delay_s
+        if model.windowed:
+            cost += lateness.on_leg(s, target, after, delay_s)
     _offer(s, cost, NONE, after, NONE)
 
 
@@ -72,12 +77,14 @@ def _try_hop(s: State, target: int, index: int, after: int, km: float) -> None:
     cost = model.flying_cost_km * km
     if cost >= _worth_beating(s):
         return
-    delay_s = detour_s(s, km, 1)
-    left_s = max(0.0, model.endurance_s - flight_s(s, sortie.km, sortie.count))
+    delay_s = detour_s(s, km, target)
+    left_s = max(0.0, model.endurance_s - flight_s(s, sortie.km, sortie.dwell_s))
     cost += s.prices.excess * beyond(delay_s, left_s)
     if model.timed:
         spare_s = sortie.spare_s + s.plan.nodes[sortie.land].float_s
         cost += delay_cost(s, sortie.route, delay_s - spare_s)
+    if model.windowed and cost < _worth_beating(s):
+        cost += lateness.on_hop(s, target, index, after, delay_s, left_s - delay_s)
     if sees(s, point_of(s, sortie.launch), target):
         _offer(s, cost, index, after, NONE)
     elif sortie.docked and is_halt(s, sortie.launch) and cost < _worth_beating(s):
@@ -159,20 +166,21 @@ def find_place(s: State, target: int, ways: int) -> None:
         ways = BY_TRUCK if model.may_drive[target] else 0
     if model.sortie_targets == 1:
         ways &= ~BY_SORTIE
-    if model.timed or not model.paper:  # otherwise a stale clock does no harm
+    if model.timed or model.windowed or not model.paper:  # else a stale clock does no harm
         settle(s)
     s.place.cost = s.place.second_cost = NEVER
     s.shift.halt = NONE
     if ways & (BY_TRUCK | BY_SORTIE):
         _try_neighbours(s, target, ways)
-        if ways & BY_TRUCK or sees(s, 0, target):
+        if ways & BY_TRUCK or base_may_see(s, target):
             for base in range(start_of(s, 0), start_of(s, model.routes)):
                 _try_around_stop(s, target, base, ways)
     if ways & BY_NEW_SORTIE:
         begin_docking(s, NONE, _worth_beating(s))
+        s.dock.dwell_s = model.visits[target].drone_s
         find_dock(s, target, target, 0.0, 1)
         if model.has_sites:
-            find_halt(s, target, target, 0.0, 1)
+            find_halt(s, target, target, 0.0)
         if s.dock.launch != NONE:
             _offer(s, s.dock.cost, NEW, NONE, NONE)
 
@@ -181,7 +189,7 @@ def find_place(s: State, target: int, ways: int) -> None:
 def take_place(s: State, target: int) -> bool:
     """Put `target` at `s.place`, unless leaving it out costs less."""
     place = s.place
-    if place.cost >= s.model.unserved_cost:
+    if place.cost >= s.generosity * s.prize * (s.model.visits[target].worth / UNIT):
         return False
     if place.sortie == NONE:
         add_stop(s, target, place.after)

@@ -12,7 +12,10 @@ _PROHIBITIVE = 1e12
 @kernel
 def reset_prices(s: State, strict: bool) -> None:
     price = s.model.violation_cost_s * (_PROHIBITIVE if strict else 1.0)
-    s.prices.excess = s.prices.early = s.prices.overtime = s.prices.batteries = price
+    s.prices.excess = s.prices.early = s.prices.overtime = s.prices.batteries = s.prices.late = (
+        price
+    )
+    s.prize, s.generosity = s.model.unserved_cost, 1.0
 
 
 @kernel
@@ -22,6 +25,7 @@ def count_broken(s: State) -> None:
     broken.early += totals.too_early > 0
     broken.overtime += totals.too_long > 0
     broken.batteries += totals.extra_sorties > 0
+    broken.late += totals.too_late > 0
 
 
 @kernel
@@ -31,7 +35,26 @@ def adapt_prices(s: State) -> None:
     prices.early = _adapted(s, prices.early, broken.early)
     prices.overtime = _adapted(s, prices.overtime, broken.overtime)
     prices.batteries = _adapted(s, prices.batteries, broken.batteries)
-    broken.excess = broken.early = broken.overtime = broken.batteries = 0.0
+    prices.late = _adapted(s, prices.late, broken.late)
+    if s.haggles:
+        _adapt_prize(s)
+    broken.excess = broken.early = broken.overtime = broken.batteries = broken.late = 0.0
+
+
+@kernel
+def _adapt_prize(s: State) -> None:
+    """Where not all can be served, lower the prize until the limits are held by modest prices.
+
+    Targets then weigh about as much as distances, and the temperature can move both.
+    """
+    prices, broken = s.prices, s.broken_steps
+    highest = max(
+        prices.overtime * (broken.overtime > 0),
+        prices.batteries * (broken.batteries > 0),
+        prices.late * (broken.late > 0),
+    )
+    dear = highest > s.tuning.modest * s.model.violation_cost_s
+    s.prize = min(s.model.unserved_cost, s.prize * (0.97 if dear else 1.03))
 
 
 @kernel

@@ -12,7 +12,7 @@ from asaln.kernel.geometry import (
     is_target,
 )
 from asaln.kernel.jit import kernel
-from asaln.kernel.journal import push
+from asaln.kernel.journal import edit_node, push
 from asaln.kernel.sorties import close_if_empty, drop_flown
 from asaln.kernel.state import NEVER, NONE, State
 from asaln.kernel.stops import drop_stop
@@ -20,6 +20,7 @@ from asaln.kernel.vacancy import try_dock
 
 _MOST_REMOVED = 11
 _MOST_LOOSENED = 6
+_MOST_RECALLED = 8
 _LONGEST_STRING = 8
 
 
@@ -91,7 +92,7 @@ def _saving(s: State, target: int) -> float:
     if node.route != NONE:
         km = drive_km(s, a, target) + node.leg_km - drive_km(s, a, b)
         seconds = drive_s(s, a, target) + drive_s(s, target, b) - drive_s(s, a, b)
-        return model.truck_cost_km * km + model.cost_s * (seconds + model.truck_dwell_s)
+        return model.truck_cost_km * km + model.cost_s * (seconds + model.visits[target].truck_s)
     sortie = s.plan.sorties[node.sortie]
     if sortie.count == 1:
         km = sortie.km
@@ -101,7 +102,7 @@ def _saving(s: State, target: int) -> float:
         km = fly_km(s, a, target) + hop_km(s, sortie.land, target) - hop_km(s, sortie.land, a)
     else:
         km = fly_km(s, a, target) + node.leg_km - fly_km(s, a, b)
-    return model.drone_cost_km * km + model.cost_s * detour_s(s, km, 1)
+    return model.drone_cost_km * km + model.cost_s * detour_s(s, km, target)
 
 
 @kernel
@@ -156,16 +157,34 @@ def loosen(s: State, seed: int) -> None:
 
 
 @kernel
+def _recall(s: State, target: int) -> bool:
+    """Pool a target if an earlier step left it out."""
+    if is_placed(s, target) or s.edited_nodes.has[target]:
+        return False
+    if not (s.model.may_drive[target] or s.model.may_fly[target]):
+        return False
+    edit_node(s, target)
+    push(s.pool, target)
+    return True
+
+
+@kernel
 def recall_unserved(s: State) -> None:
     """Put one or more of the targets that earlier steps left out into the pool."""
-    model, start = s.model, below(s, s.model.targets)
-    for offset in range(model.targets):
-        target = 1 + (start + offset) % model.targets
-        left_out = not is_placed(s, target) and not s.edited_nodes.has[target]
-        if left_out and (model.may_drive[target] or model.may_fly[target]):
-            push(s.pool, target)
-            if uniform(s) < 0.7:
-                return
+    start = below(s, s.model.targets)
+    for offset in range(s.model.targets):
+        if _recall(s, 1 + (start + offset) % s.model.targets) and uniform(s) < 0.7:
+            return
+
+
+@kernel
+def recall_near(s: State, seed: int) -> None:
+    """Pool some unserved targets near `seed`: they may pay together, or in the place of others."""
+    left = below(s, _MOST_RECALLED + 1)
+    for rank in range(min(s.model.neighbours, 3 * left)):
+        left -= _recall(s, s.model.near[seed][rank])
+        if not left:
+            break
 
 
 @kernel

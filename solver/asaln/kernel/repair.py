@@ -1,15 +1,16 @@
 """Repair operators: they put the pool back, then find every sortie a dock."""
 
 from asaln.kernel.chance import below, shuffle, uniform
-from asaln.kernel.clock import cost, settle
+from asaln.kernel.clock import settle
 from asaln.kernel.docking import redock
 from asaln.kernel.geometry import is_halt
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import edit_node, push
+from asaln.kernel.ledger import cost
 from asaln.kernel.placing import BY_ANY, BY_TRUCK, find_place, take_place
 from asaln.kernel.removal import remove_sortie
 from asaln.kernel.siting import resite
-from asaln.kernel.state import NEVER, NONE, Stack, State
+from asaln.kernel.state import NEVER, NONE, UNIT, Stack, State
 from asaln.kernel.stops import close_idle_halts
 
 
@@ -81,7 +82,12 @@ def _is_hopeless(s: State, limit: float) -> bool:
     if s.model.timed and s.model.least_visit_cost > -NEVER:
         settle(s)
     floor = cost(s, totals) * (1 - 1 / s.model.targets) + s.model.least_visit_cost * s.pool.size
-    return floor + s.model.unserved_cost * (totals.loose - s.pool.size) > limit
+    lost = 0
+    if totals.loose > s.pool.size:
+        lost = totals.lost
+        for at in range(s.pool.size):
+            lost -= s.model.visits[s.pool.items[at]].worth
+    return floor + s.prize * (lost / UNIT) > limit
 
 
 @kernel
@@ -94,11 +100,17 @@ def pool_lone_drifters(s: State) -> None:
 
 
 @kernel
+def _has_changed(s: State, index: int) -> bool:
+    km = s.plan.sorties[index].km
+    return abs(km - s.saved.sorties[index].km) > 1e-9 * km
+
+
+@kernel
 def _may_dock_better(s: State, index: int) -> bool:
     now, before = s.plan.sorties[index], s.saved.sorties[index]
     if not s.model.may_land_later and s.model.drones == 1 and is_halt(s, now.launch):
         return False  # `resite` does as well, and sooner
-    changed = abs(now.km - before.km) > 1e-9 * now.km or now.early_s > before.early_s
+    changed = _has_changed(s, index) or now.early_s > before.early_s
     return changed and (now.count > 1 or now.early_s + now.excess_s > 0)
 
 
@@ -139,5 +151,15 @@ def _resite_all(s: State) -> None:
             edit_node(s, sortie.land)
     for at in range(s.edited_nodes.size):
         halt = s.edited_nodes.items[at]
-        if is_halt(s, halt) and s.plan.nodes[halt].route != NONE:
+        on_route = is_halt(s, halt) and s.plan.nodes[halt].route != NONE
+        if on_route and not (s.model.windowed and _is_only_retimed(s, halt)):
             resite(s, halt)
+
+
+@kernel
+def _is_only_retimed(s: State, halt: int) -> bool:
+    now, before = s.plan.nodes[halt], s.saved.nodes[halt]
+    index = now.launches
+    while index != NONE and not (s.edited_sorties.has[index] and _has_changed(s, index)):
+        index = s.plan.sorties[index].next_launch
+    return index == NONE and now.prev == before.prev and now.next == before.next

@@ -4,10 +4,10 @@ Each then pools a few targets nearby, and returns False if it found nothing to d
 """
 
 from asaln.kernel.chance import any_neighbour, any_sortie, any_target, below, uniform
-from asaln.kernel.clock import beyond
 from asaln.kernel.geometry import drive_km, flight_s, fly_km, hop_km, is_placed, is_target
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import push
+from asaln.kernel.ledger import beyond
 from asaln.kernel.removal import loosen, remove_strings_near
 from asaln.kernel.sorties import close_if_empty, open_sortie, undock
 from asaln.kernel.state import NONE, State
@@ -24,16 +24,17 @@ def _best_lift(s: State, first: int) -> tuple[int, float]:
     """The last stop of the stretch from `first` that saves most if flown, and the saving."""
     model, nodes, before = s.model, s.plan.nodes, s.plan.nodes[first].prev
     driven_km, flown_km = nodes[before].leg_km, hop_km(s, before, first)
-    stop, last, most = first, NONE, 0.0
-    for count in range(1, min(model.sortie_targets, _LONGEST_LIFT) + 1):
-        if not model.may_fly[stop] or flight_s(s, flown_km, count) > model.endurance_s:
+    stop, last, most, dwell_s = first, NONE, 0.0, 0.0
+    for _ in range(min(model.sortie_targets, _LONGEST_LIFT)):
+        dwell_s += model.visits[stop].drone_s
+        if not model.may_fly[stop] or flight_s(s, flown_km, dwell_s) > model.endurance_s:
             break
         after = nodes[stop].next
         driven_km += nodes[stop].leg_km
         km = flown_km + hop_km(s, after, stop)
         saving = model.driving_cost_km * (driven_km - drive_km(s, before, after))
         saving -= model.drone_cost_km * km
-        saving -= s.prices.excess * beyond(flight_s(s, km, count), model.endurance_s)
+        saving -= s.prices.excess * beyond(flight_s(s, km, dwell_s), model.endurance_s)
         if saving > most:
             last, most = stop, saving
         if not is_target(s, after):

@@ -1,10 +1,10 @@
 """Choosing the launch site of a halt that exists."""
 
 from asaln.kernel.chance import below
-from asaln.kernel.clock import beyond
 from asaln.kernel.geometry import between, flight_s, fly_km, point_hop_km, point_of, sees, target_at
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import edit_sortie
+from asaln.kernel.ledger import beyond
 from asaln.kernel.sorties import measure, recut
 from asaln.kernel.state import NEVER, NONE, Sortie, State
 from asaln.kernel.stops import set_site
@@ -30,7 +30,9 @@ def best_loop(s: State, sortie: Sortie, site: int) -> tuple[float, int]:
         if not sees(s, site, target):
             return NEVER, NONE
         target_km = point_hop_km(s, site, target)
-        if behind_km + target_km - gap_km < least_km:
+        if behind_km + target_km - gap_km < least_km and not (
+            s.model.windowed and least_km < NEVER
+        ):
             least_km, first = behind_km + target_km - gap_km, target
         behind_km, gap_km, target = target_km, nodes[target].leg_km, nodes[target].next
     return ring_km + least_km, first
@@ -40,7 +42,7 @@ def best_loop(s: State, sortie: Sortie, site: int) -> tuple[float, int]:
 def _flight_cost(s: State, sortie: Sortie, km: float) -> float:
     model = s.model
     rate = model.looping_cost_km if sortie.launch == sortie.land else model.flying_cost_km
-    return rate * km + s.prices.excess * beyond(flight_s(s, km, sortie.count), model.endurance_s)
+    return rate * km + s.prices.excess * beyond(flight_s(s, km, sortie.dwell_s), model.endurance_s)
 
 
 @kernel

@@ -1,9 +1,9 @@
 """The smallest changes to a sortie. Each keeps the totals true and marks the clock stale."""
 
-from asaln.kernel.clock import recount, set_faults
 from asaln.kernel.geometry import fly_km, hop_km
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import edit_node, edit_sortie, mark
+from asaln.kernel.ledger import recount, set_faults, set_loose
 from asaln.kernel.state import NONE, State
 
 
@@ -23,6 +23,7 @@ def open_sortie(s: State, launch: int, land: int) -> int:
     sortie.route, sortie.launch, sortie.land = s.plan.nodes[launch].route, launch, land
     sortie.docked = False
     sortie.inner_km = sortie.km = sortie.spare_s = sortie.excess_s = sortie.early_s = 0.0
+    sortie.dwell_s = 0.0
     recount(s, sortie.route, 0, 1)
     return index
 
@@ -73,7 +74,8 @@ def add_flown(s: State, target: int, index: int, after: int) -> None:
     _join(s, index, target, sortie.first if after == NONE else s.plan.nodes[after].next)
     _join(s, index, after, target)
     sortie.count += 1
-    s.plan.totals.loose -= 1
+    sortie.dwell_s += s.model.visits[target].drone_s
+    set_loose(s, target, -1)
     measure(s, index)
 
 
@@ -85,7 +87,8 @@ def drop_flown(s: State, target: int) -> None:
     _join(s, index, node.prev, node.next)
     node.sortie = NONE
     sortie.count -= 1
-    s.plan.totals.loose += 1
+    sortie.dwell_s -= s.model.visits[target].drone_s
+    set_loose(s, target, 1)
     measure(s, index)
 
 

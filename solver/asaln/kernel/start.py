@@ -1,9 +1,10 @@
 """The paper's start, NNCS: a nearest-neighbour tour, then the greatest savings by drone."""
 
-from asaln.kernel.clock import is_valid, objective, settle
+from asaln.kernel.clock import settle
 from asaln.kernel.geometry import drive_km, drive_s, is_placed, start_of
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import commit, rollback
+from asaln.kernel.ledger import is_valid, objective, set_loose
 from asaln.kernel.placing import BY_ANY, BY_DRONE, BY_NEW_SORTIE, find_place, take_place
 from asaln.kernel.state import NEVER, NONE, State
 from asaln.kernel.stops import add_stop, close_idle_halts, drop_stop
@@ -12,15 +13,27 @@ from asaln.kernel.stops import add_stop, close_idle_halts, drop_stop
 @kernel
 def clear_plan(s: State) -> None:
     plan = s.plan
+    plan.totals = s.blank.totals
     for index in range(start_of(s, s.model.routes)):
+        plan.nodes[index] = s.blank.node
         node = plan.nodes[index]
         node.next = node.prev = node.route = node.sortie = node.launches = node.landings = NONE
         node.room_s = NEVER
+        if s.model.windowed:
+            plan.times[index] = s.blank.times
+            plan.times[index].slack_s = plan.times[index].leave_slack_s = NEVER
     for route in range(s.model.routes):
         start, end = plan.nodes[start_of(s, route)], plan.nodes[start_of(s, route) + 1]
         start.next, end.prev = start_of(s, route) + 1, start_of(s, route)
         start.route = end.route = route
-    plan.totals.loose, plan.totals.unused_sortie = s.model.targets, NONE
+        plan.routes[route].stops = plan.routes[route].sorties = 0
+        start.point, end.point = s.model.trips[route].start, s.model.trips[route].end
+        start.leg_km = drive_km(s, end.prev, start.next)
+        end.span_s = plan.routes[route].duration_s = drive_s(s, end.prev, start.next)
+        plan.times[start.next].ready_s = plan.times[start.next].depart_s = end.span_s
+    for target in range(1, s.model.targets + 1):
+        set_loose(s, target, 1)
+    plan.totals.unused_sortie = NONE
     plan.totals.unused_halt = s.offered_halt = NONE
 
 
@@ -33,12 +46,12 @@ def drive_nearest(s: State, route: int) -> None:
         for target in range(1, model.targets + 1):
             km = drive_km(s, here, target)
             if km < least_km and model.may_drive[target] and not is_placed(s, target):
-                away_s = drive_s(s, here, target) + model.truck_dwell_s + drive_s(s, target, 0)
-                if clock + away_s <= model.shift_s:
+                away_s = drive_s(s, here, target) + model.visits[target].truck_s
+                if clock + (away_s + drive_s(s, target, start_of(s, route) + 1)) <= model.shift_s:
                     nearest, least_km = target, km
         if nearest == NONE:
             break
-        clock += drive_s(s, here, nearest) + model.truck_dwell_s
+        clock += drive_s(s, here, nearest) + model.visits[nearest].truck_s
         add_stop(s, nearest, here)
         here = nearest
     settle(s)

@@ -19,6 +19,7 @@ NEAR_SITES = 63
 OPERATORS = 16
 MEMORY = 4096
 NEVER = 1e300  # the cost of what cannot be done
+UNIT = 2**20  # the worth of the lowest priority; whole numbers keep their sums exact
 SLACK_S = 1e-7  # rounding allowed on a limit; tighter than the schedule's
 
 Indices = Annotated[list[Index], NODES]
@@ -36,6 +37,33 @@ class Sites:
     points: Annotated[list[Short], NEAR_SITES]
 
 
+class Visit:
+    """What a target asks for."""
+
+    truck_s: float
+    drone_s: float
+    earliest_s: float
+    latest_s: float
+    worth: int
+
+
+class Trip:
+    """Where a route starts and ends, and the cost of the direct way, paid only if it is used."""
+
+    start: Index
+    end: Index
+    direct_cost: float
+
+
+class Was:
+    """A target's place in the previous plan: between two points, on a route or on its sortie."""
+
+    before: Index
+    after: Index
+    route: Index
+    flown: Flag
+
+
 class Model:
     """The problem. Costs are by the kilometre or the second."""
 
@@ -50,7 +78,11 @@ class Model:
     far_km: float  # stands in for an infinite flight
     paper: bool
     timed: bool  # the length of the day costs money or has a limit
+    windowed: bool
     has_sites: bool
+    may_leave: bool  # the user allows unserved targets
+    alike: bool  # all routes have the same start, and the same end
+    base: int  # the one point where routes start and end; NONE if there are several
     may_loop: bool
     may_land_later: bool
     routes: int  # that the search may use
@@ -62,8 +94,7 @@ class Model:
     endurance_s: float
     shift_s: float
     fly_s_km: float
-    truck_dwell_s: float
-    drone_dwell_s: float
+    drive_s_km: float  # typically
     launch_s: float
     recovery_s: float
     setup_s: float
@@ -75,12 +106,16 @@ class Model:
     driving_cost_km: float  # these three guide choices, with the crew's time counted in
     flying_cost_km: float
     looping_cost_km: float
-    unserved_cost: float
+    unserved_cost: float  # of a target of the lowest priority: more than it could cost to serve
+    change_cost: float  # of each difference from the previous plan
     violation_cost_s: float  # the first price of a broken limit
     battery_s: float  # a sortie beyond the batteries is priced as this much overtime
     least_visit_cost: float  # that any one target adds to a plan; -NEVER if it may lower the cost
     neighbours: int
     hopeless: int  # targets that neither vehicle may visit
+    trips: Annotated[list[Trip], MAX_ROUTES]
+    visits: Annotated[list[Visit], NODES]
+    was: Annotated[list[Was], MAX_TARGETS + 1]
     may_drive: Annotated[list[Flag], NODES]
     may_fly: Annotated[list[Flag], NODES]
     may_dock: Annotated[list[Flag], NODES]
@@ -100,12 +135,26 @@ class Node:
     point: Index  # in the matrices, of a base or a halt
     airborne: Short  # drones in the air as the truck leaves
     passing: Short  # those of them that took off earlier
+    changes: Short  # from the previous plan
     leg_km: float  # to the next node
     span_s: float  # from leaving the previous stop to leaving this one
-    wait_s: float  # for the last drone to land
+    wait_s: float  # for a window, and for the last drone to land
     float_s: float  # how much later the truck could leave without lengthening the day
     room_s: float  # how much later it could arrive before a drone overhead runs flat
     idle_s: float  # how long the least busy drone is idle during the loops
+
+
+class Times:
+    """A node's clock, kept only where there are windows. Who is late goes on as if in time."""
+
+    arrive_s: float
+    loops_s: float  # when its loops can begin
+    ready_s: float
+    not_before_s: float  # to leave sooner would make a drone hover
+    depart_s: float
+    late_s: float  # of the visit, and of the sorties that land here
+    slack_s: float  # how much later it could be reached with nothing late
+    leave_slack_s: float  # or left
 
 
 class Sortie:
@@ -124,6 +173,7 @@ class Sortie:
     docked: bool
     inner_km: float  # from the first target to the last
     km: float
+    dwell_s: float
     takeoff_s: float
     spare_s: float  # how much later it could land without holding the truck
     excess_s: float  # beyond its endurance
@@ -143,12 +193,17 @@ class Totals:
     excess_s: float
     early_s: float
     overtime_s: float
+    late_s: float
+    direct_cost: float  # `truck_km` and `duration_s` count only what is beyond the direct ways
     too_far: int  # counts, since sums of floats never return to exactly zero
     too_early: int
     too_long: int
+    too_late: int
     extra_sorties: int  # beyond the batteries
     routes_used: int
     loose: int
+    lost: int  # their worth
+    changes: int
     unused_sortie: int
     sortie_slots: int
     unused_halt: int
@@ -160,6 +215,15 @@ class Plan:
     routes: Annotated[list[Route], MAX_ROUTES]
     nodes: Annotated[list[Node], NODES]
     sorties: Annotated[list[Sortie], SORTIES]
+    times: Annotated[list[Times], NODES]
+
+
+class Blank:
+    """Records of zeros, to copy from."""
+
+    totals: Totals
+    node: Node
+    times: Times
 
 
 class Stack:
@@ -182,6 +246,24 @@ class Prices:
     early: float
     overtime: float
     batteries: float
+    late: float
+
+
+class Trial:
+    """How a flight would fare with its windows."""
+
+    waited_s: float
+    slack_s: float  # how much later it could take off
+    late_s: float
+
+
+class Turn:
+    """A loop that waits for a drone, and the times between which it best takes off."""
+
+    sortie: int
+    earliest_s: float
+    latest_s: float
+    busy_s: float
 
 
 class Place:
@@ -214,6 +296,8 @@ class Dock:
     site: int
     flipped: bool
     sortie: int  # that is to be docked; NONE for a new one
+    first: int  # the target that a flight from a new halt would begin with; or NONE
+    dwell_s: float
     own_route: int  # where that sortie has a battery already
     least_km: float  # no stop is nearer to the end that is not anchored
 
@@ -240,12 +324,16 @@ class Tuning:
     patience: int
     blink: float
     breadth: int
+    modest: float
 
 
 class State:
     model: Model
     tuning: Tuning
     prices: Prices
+    prize: float  # what the search pays for a target of the lowest priority that it leaves out
+    haggles: bool  # whether that may fall, to trade targets for cost
+    generosity: float  # in this step, how many times its prize a place may cost
     random: int
     steps: int
     stalled: int  # moves since the last new best
@@ -257,10 +345,12 @@ class State:
     place: Place
     shift: Shift
     dock: Dock
+    trial: Trial
     offered_halt: int  # opened by this step's destroy operator, so its cost is spent
     plan: Plan
     saved: Plan  # what the step under way has overwritten
     best: Plan
+    blank: Blank
     edited_nodes: Marks
     edited_sorties: Marks
     edited_routes: Marks
@@ -270,5 +360,6 @@ class State:
     other_string: Stack
     scratch: Annotated[list[float], NODES]
     lanes_s: Annotated[list[float], NODES]  # how long each drone aboard is busy with loops
+    turns: Annotated[list[Turn], SORTIES]
     met: Annotated[list[int], MEMORY]
     met_at: Annotated[list[float], MEMORY]  # the temperature then

@@ -2,9 +2,10 @@
 
 from asaln.kernel import parking, removal, reorder, repair, roles
 from asaln.kernel.chance import uniform
-from asaln.kernel.clock import objective
 from asaln.kernel.jit import kernel
+from asaln.kernel.ledger import objective
 from asaln.kernel.placing import BY_ANY, BY_NEW_SORTIE, BY_TRUCK
+from asaln.kernel.previous import count_changes
 from asaln.kernel.state import NEVER, NONE, State
 from asaln.kernel.stops import close_idle_halts
 from asaln.operators import Destroy, Repair
@@ -65,7 +66,7 @@ def _repair(s: State, operator: int, limit: float) -> None:
 @kernel
 def propose(s: State, destroyer: int, repairer: int, limit: float) -> float:
     """Change the plan, uncommitted, and return its objective: NEVER if it cannot beat `limit`."""
-    s.offered_halt = NONE
+    s.offered_halt, s.generosity = NONE, 1.0
     some_unserved = s.plan.totals.loose > s.model.hopeless
     if some_unserved and uniform(s) < _MAKE_ROOM:
         removal.make_room(s)
@@ -73,7 +74,14 @@ def propose(s: State, destroyer: int, repairer: int, limit: float) -> float:
         return NEVER
     elif some_unserved:
         removal.recall_unserved(s)
+    if some_unserved and s.model.may_leave and s.pool.size:
+        removal.recall_near(s, s.pool.items[0])
+        s.generosity = 1 / (1 - uniform(s)) if s.haggles else 1.0
     repair.pool_lone_drifters(s)
     close_idle_halts(s, s.offered_halt)
     _repair(s, repairer, limit)
-    return objective(s) if repair.dock_all(s, limit) else NEVER
+    if not repair.dock_all(s, limit):
+        return NEVER
+    if s.model.change_cost:
+        count_changes(s)
+    return objective(s)

@@ -1,9 +1,9 @@
 """The smallest changes to a truck's route. Each keeps the totals true and marks the clock stale."""
 
-from asaln.kernel.clock import lengthen, recount
-from asaln.kernel.geometry import drive_km, is_halt, is_idle, is_target
+from asaln.kernel.geometry import drive_km, is_halt, is_idle
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import edit_node, mark
+from asaln.kernel.ledger import lengthen, recount, set_late, set_loose
 from asaln.kernel.sorties import undock
 from asaln.kernel.state import NONE, State
 
@@ -25,10 +25,12 @@ def add_stop(s: State, stop: int, after: int) -> None:
     node.airborne = node.passing = behind.airborne
     node.leg_km = node.span_s = node.wait_s = node.float_s = 0.0
     node.room_s = s.plan.nodes[behind.next].room_s
+    if s.model.windowed:
+        s.plan.times[stop].late_s = s.plan.times[stop].not_before_s = 0.0
     _join(s, stop, behind.next)
     _join(s, after, stop)
     recount(s, node.route, 1, 0)
-    s.plan.totals.loose -= int(is_target(s, stop))
+    set_loose(s, stop, -1)
 
 
 @kernel
@@ -44,7 +46,9 @@ def drop_stop(s: State, stop: int) -> None:
     _join(s, node.prev, node.next)
     recount(s, node.route, -1, 0)
     node.route = NONE
-    s.plan.totals.loose += int(is_target(s, stop))
+    set_loose(s, stop, 1)
+    if s.model.windowed:
+        set_late(s, stop, 0.0)
 
 
 @kernel

@@ -1,6 +1,5 @@
 """Cutting a string of targets and halts out of a route or a sortie, and pasting it in."""
 
-from asaln.kernel.clock import beyond
 from asaln.kernel.geometry import (
     drive_km,
     flight_s,
@@ -16,6 +15,7 @@ from asaln.kernel.geometry import (
 )
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import push
+from asaln.kernel.ledger import beyond
 from asaln.kernel.sorties import add_flown, close_if_empty, drop_flown, flip
 from asaln.kernel.state import NEVER, NONE, Stack, State
 from asaln.kernel.stops import add_stop, drop_stop, free_halt
@@ -110,7 +110,7 @@ def _flying_cost(s: State, index: int, after: int, a: int, b: int, inner_km: flo
         node = s.plan.nodes[after]
         km = fly_km(s, after, a) + fly_km(s, b, node.next) - node.leg_km
     km += inner_km
-    excess_s = beyond(flight_s(s, sortie.km + km, sortie.count), model.endurance_s)
+    excess_s = beyond(flight_s(s, sortie.km + km, sortie.dwell_s), model.endurance_s)
     return (model.drone_cost_km + model.cost_s * model.fly_s_km) * km + s.prices.excess * excess_s
 
 

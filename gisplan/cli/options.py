@@ -57,7 +57,8 @@ def _option_flag(option: Field[Any]) -> Decorator[Any]:
         return add_flag(about["heading"], option.name, "", about["help"], is_flag=True)
     meaning = about["help"] + ("" if option.default is None else _default(option.default))
     kind = click.Choice(kind) if isinstance(kind, tuple) else INPUT if kind is Path else kind
-    return add_flag(about["heading"], option.name, about["metavar"], meaning, type=kind)
+    more = {"type": kind, "multiple": about.get("multiple", False)}
+    return add_flag(about["heading"], option.name, about["metavar"], meaning, **more)
 
 
 def _setting_flag(setting: Field[Any]) -> Decorator[Any]:
@@ -96,4 +97,4 @@ def options_from(record: type[_Record], values: Mapping[str, Any], **more: Any) 
 
 def _given(declared: Iterable[Field[Any]], values: Mapping[str, Any]) -> dict[str, Any]:
     names = (each.name for each in declared)
-    return {name: values[name] for name in names if values.get(name) is not None}
+    return {name: values[name] for name in names if values.get(name) not in (None, ())}

@@ -29,8 +29,8 @@ def _option(
 ) -> Any:
     """`kind` is a type, or a tuple of choices. `Path` marks what may name an input file.
 
-    More: `most_m` bounds a length, and `parse` reads each cell of the column that is named,
-    and is given that name too.
+    More: `most_m` bounds a length, `multiple` lets a flag be repeated, and `parse` reads each cell
+    of the column that is named, given that name too.
     """
     described = {"heading": heading, "metavar": metavar, "help": meaning, "kind": kind}
     return field(default=default, metadata=described | more)
@@ -115,7 +115,10 @@ class Options(RoadOptions):
         "or your own.  [default: auto with --sight-m or a preset]", Path,
     )  # fmt: skip
 
-    no_fly: Any = _option(AIRSPACE, "FILE", "A layer of polygons that drones fly round.", Path)
+    no_fly: Any = _option(
+        AIRSPACE, "FILE", "Zones that drones fly round. May be repeated.", Path, multiple=True
+    )
+    no_fly_where: str | None = _option(AIRSPACE, "SQL", "Obey only the zones that match.")
     no_fly_margin_m: float = _option(
         AIRSPACE, "M", "Keep this far from the zones.", float, 30.0, most_m=50_000
     )

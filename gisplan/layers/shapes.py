@@ -5,8 +5,16 @@ from typing import Any
 import numpy as np
 import shapely
 from shapely.affinity import translate
+from shapely.errors import ShapelyError
 
 from gisplan.layers.projection import unwrap
+from gisplan.layers.repair import repaired
+
+# What building a shape from a file's values may raise.
+MALFORMED = (
+    ShapelyError, LookupError, TypeError, ValueError, AttributeError, ArithmeticError,
+    RecursionError,
+)  # fmt: skip
 
 
 def visit_points(shape: Any, geographic: bool) -> list[Any]:
@@ -31,9 +39,8 @@ def area(shape: Any, *, outlines: bool = False) -> Any:
     polygons = [piece for piece in pieces if piece.geom_type == "Polygon"]
     if outlines:
         rings = [p for p in pieces if p.geom_type == "LineString" and p.is_closed and p.length]
-        polygons += [shapely.Polygon(ring.coords) for ring in rings]
-    # "structure" keeps ground that a ring covers twice, where the default would cut a hole.
-    valid = shapely.make_valid(polygons, method="structure", keep_collapsed=False)
+        polygons += [shapely.Polygon(ring.coords) for ring in rings if len(ring.coords) > 3]
+    valid = [repaired(polygon) for polygon in polygons]
     return valid[0] if len(valid) == 1 else shapely.union_all(valid)
 
 
@@ -48,9 +55,13 @@ def unbroken(shape: Any) -> Any:
 
 def parts(shape: Any) -> list[Any]:
     """The points, lines and polygons in a shape, however deeply it nests them."""
-    if hasattr(shape, "geoms"):
-        return [piece for member in shape.geoms for piece in parts(member)]
-    return [] if shape.is_empty else [shape]
+    found, stack = [], [shape]
+    while stack:
+        if hasattr(piece := stack.pop(), "geoms"):
+            stack += list(piece.geoms)[::-1]
+        elif not piece.is_empty:
+            found.append(piece)
+    return found
 
 
 def blank_unusable(shapes: Any) -> Any:

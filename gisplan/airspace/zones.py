@@ -27,7 +27,7 @@ def nearby_zones(zones: GeoDataFrame | None, lonlat: Points) -> GeoDataFrame:
     for i in np.flatnonzero(~shapely.covered_by(shapes, window)):
         shapes[i] = shapely.multipolygons(_polygons(shapely.intersection(shapes[i], window)))
     shapes = shapely.segmentize(shapes, _EDGE_DEGREES)
-    kept = GeoDataFrame({"name": near["name"].to_numpy()}, geometry=shapes, crs=WGS84)
+    kept = GeoDataFrame(near.drop(columns="geometry"), geometry=shapes, crs=WGS84)
     kept = kept[~kept.is_empty].reset_index(drop=True)
     if kept.empty:
         warn(

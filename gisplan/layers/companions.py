@@ -5,6 +5,14 @@ from pathlib import Path
 
 SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _SETS = (SHAPEFILE, (".tab", ".dat", ".map", ".id"), (".mif", ".mid"), (".gml", ".xsd"))
+_INDEXES = (".sbn", ".sbx", ".qix", ".qpj", ".fix", ".ain", ".aih", ".atx", ".ind")
+
+
+def is_companion(path: Path) -> bool:
+    """Whether a file is an index, or is read with another that lies beside it."""
+    suffix = path.suffix.lower()
+    main = next((group[0] for group in _SETS if suffix in group[1:]), None)
+    return suffix in _INDEXES or (main is not None and main in sidecars(path))
 
 
 def sidecars(path: Path) -> dict[str, Path]:

@@ -16,6 +16,14 @@ Shapes = NDArray[np.object_]
 Role = Literal["targets", "sites", "base", "zones", "lines"]
 
 
+class SeveralLayersError(InputError):
+    """A source of zones has these layers, and each must be asked for in turn."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        super().__init__(f"It has the layers {quoted(names)}.")
+        self.names = names
+
+
 @dataclass(frozen=True, kw_only=True)
 class Request:
     """How to read one source. `title` is what messages call it.
@@ -46,7 +54,7 @@ class Request:
 
     def damaged(self, cause: object) -> InputError:
         """The error for a file that its format's reader rejects."""
-        cause = str(cause).rstrip(". ")
+        cause = str(cause)[:300].rstrip(". ")
         return self.error(f"the file is damaged or cut short ({cause}). Save or fetch it again.")
 
     def fix(self, by_flag: str, by_hand: str) -> str:
@@ -59,11 +67,16 @@ class Request:
             check_size(rows)
 
     def choose(self, names: Sequence[str], likely: Sequence[str], noun: str = "layer") -> str:
-        """The one of `names` that was asked for, or else the only likely one."""
+        """The one of `names` that was asked for, or else the only likely one.
+
+        Of zones none is likelier than another.
+        """
         if self.layer is not None:
             if (found := match(self.layer, names)) is None:
                 raise self.error(f'no {noun} is called "{self.layer}". It has {quoted(names)}.')
             return found
+        if self.role == "zones" and len(names) > 1:
+            raise SeveralLayersError(names)
         if len(likely := likely or names) > 1:
             fix = self.fix("Choose one with --layer.", "Save the right one as a file of its own.")
             raise self.error(f"there are {len(likely)} {noun}s: {quoted(likely)}. {fix}")

@@ -10,16 +10,18 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame, GeoSeries
 
-from gisplan.errors import InputError
-from gisplan.layers import formats, where
+from gisplan.errors import InputError, warn
+from gisplan.layers import attributes, curves, formats, nesting, where
 from gisplan.layers.crs import declared, settle, with_crs
-from gisplan.layers.layer import Layer, Request, Role
+from gisplan.layers.layer import Layer, Request, Role, listed
 from gisplan.layers.locate import locate
 from gisplan.layers.names import unique_names
 from gisplan.layers.shapes import blank_unusable
 from gisplan.layers.text import check_encoding
 
 Source: TypeAlias = str | os.PathLike[str] | GeoDataFrame
+
+_EMPTY = "the layer is empty: it has no rows. Check the file, or its export."
 
 
 def read_layer(source: Source) -> GeoDataFrame:
@@ -53,17 +55,53 @@ def read(source: Source, asked: Request) -> Layer:
     else:
         layer = _from_frame(source)
     if not len(layer.table):
-        raise asked.error("the layer is empty: it has no rows. Check the file, or its export.")
+        raise asked.error(_EMPTY)
+    layer = replace(layer, table=nesting.flattened(layer.table))
     if not where.needs_shapes(asked):  # a large table is then cut before its positions are read
         layer = where.select(layer, asked)
         asked.check_count(len(layer.table), filtered=True)
+    layer = _with_shapes(layer, asked)
+    return where.select(layer, asked) if where.needs_shapes(asked) else layer
+
+
+def read_every(source: Source) -> list[tuple[Layer, Request]]:
+    """Every layer of every file in a source of zones, each with the request that names it."""
+    asked = request(source, "zones")
+    if isinstance(source, str | os.PathLike):
+        layers = formats.read_every(source, asked)
+    else:
+        layers = [(_from_frame(source), asked)]
+    if not (filled := [(layer, part) for layer, part in layers if len(layer.table)]):
+        raise asked.error(_EMPTY)
+    if empty := [part.title for layer, part in layers if not len(layer.table)]:
+        warn(f"There are no rows, and so no zones, in {listed(empty, 3)}.")
+    return [(_with_shapes(_for_zones(layer), part), part) for layer, part in filled]
+
+
+def _for_zones(layer: Layer) -> Layer:
+    table = nesting.flattened(layer.table)
+    for name in table.columns if not len(layer.shapes) else ():
+        if any(map(curves.is_curved, table[name])):
+            table = table.assign(**{name: list(map(_straight, attributes.cells(table[name])))})
+    return replace(layer, table=table)
+
+
+def _straight(cell: Any) -> Any:
+    """Curved WKT as WKT that shapely reads."""
+    if not curves.is_curved(cell):
+        return cell
+    srid, _, text = cell.rpartition(";")
+    shape = curves.from_wkt(text)
+    return cell if shape is None else f"{srid};{shape.wkt}".lstrip(";")
+
+
+def _with_shapes(layer: Layer, asked: Request) -> Layer:
     if not len(layer.shapes) or asked.x_field or asked.y_field:
         layer = locate(layer, asked)
     elif shapely.is_missing(layer.shapes).all():
         with suppress(InputError):  # the rows are then named as having no geometry
             layer = locate(layer, asked)
-    layer = replace(layer, shapes=blank_unusable(layer.shapes))
-    return where.select(layer, asked) if where.needs_shapes(asked) else layer
+    return replace(layer, shapes=blank_unusable(layer.shapes))
 
 
 def _from_frame(frame: Any) -> Layer:

@@ -12,18 +12,17 @@ from asaln.progress import Progress, Reporter, silent
 from gisplan.airspace.flights import Airspace
 from gisplan.airspace.sight import keep_in_sight
 from gisplan.airspace.surface import Surface
-from gisplan.airspace.zones import nearby_zones
 from gisplan.layers.base import read_base
 from gisplan.layers.projection import WGS84, Points, local_crs, transform
 from gisplan.layers.reading import Source
 from gisplan.layers.targets import Targets, read_targets
-from gisplan.layers.zones import read_zones
 from gisplan.mission.record import HeightLimits
 from gisplan.planning import heights
 from gisplan.planning.options import LAYER, ROADS, Options
 from gisplan.planning.restrictions import Restrictions, restrict
 from gisplan.planning.sites import check_own_sites, generate, given_sites
 from gisplan.planning.user_columns import parse_columns
+from gisplan.planning.zones import find_zones
 from gisplan.roads.driving import Driving, connect
 from gisplan.roads.sources import open_source
 
@@ -56,7 +55,7 @@ def prepare(targets: Source, options: Options, progress: Reporter = silent) -> S
     columns = parse_columns(layer, options)
     lonlat = np.vstack([_base(layer, options), layer.lonlat])
     crs = local_crs(lonlat)
-    zones = nearby_zones(None if options.no_fly is None else read_zones(options.no_fly), lonlat)
+    zones = find_zones(options, lonlat).counted
 
     xy, zones_xy = transform(lonlat, WGS84, crs), zones.to_crs(crs)
     sites = given_sites(options, xy[1:], crs)

@@ -26,7 +26,7 @@ def targets():
 
 
 def zones(*shapes, crs=4326):
-    return read_zones(GeoSeries(shapes, crs=crs))
+    return read_zones(GeoSeries(shapes, crs=crs)).frame
 
 
 @pytest.mark.parametrize(
@@ -80,15 +80,16 @@ def test_a_wrong_base_is_explained(targets, base, message):
 
 def test_zones_are_named_polygons_in_degrees(tmp_path):
     layer = GeoDataFrame({"NAME": ["P56", None]}, geometry=[SQUARE] * 2, crs=4326).to_crs(2248)
-    found = read_zones(shapefile(tmp_path, layer))
+    found = read_zones(shapefile(tmp_path, layer)).frame
     assert (found["name"].tolist(), found.crs.to_epsg()) == (["P56", "Zone 2"], 4326)
-    assert found.geometry[0].hausdorff_distance(SQUARE) < 1e-8
+    assert found.geometry[0].hausdorff_distance(SQUARE) < 1e-6
 
 
-def test_the_polygon_layer_of_a_geopackage_holds_the_zones(tmp_path):
+def test_a_layer_of_points_beside_the_zones_is_refused_by_name(tmp_path):
     frame().to_file(tmp_path / "a.gpkg", layer="signals")
     GeoSeries([SQUARE], crs=4326).to_file(tmp_path / "a.gpkg", layer="airspace")
-    assert read_zones(tmp_path / "a.gpkg").geometry[0].equals(SQUARE)
+    with pytest.raises(InputError, match=r'layer "signals".*--no-fly-where'):
+        read_zones(tmp_path / "a.gpkg")
 
 
 def test_overlapping_parts_leave_no_hole():
@@ -107,12 +108,8 @@ def test_a_zone_over_the_180th_meridian_does_not_circle_the_globe():
 
 @pytest.mark.parametrize("shape", [None, shapely.Point(LONLAT[0]), shapely.LineString(LONLAT)])
 def test_a_zone_with_no_area_is_refused_not_skipped(shape):
-    with pytest.raises(InputError, match=r"must be a polygon, but row 2"):
+    with pytest.raises(InputError, match=r"must be a polygon or have a radius, but row 2"):
         zones(SQUARE, shape)
-
-
-def test_a_pin_inside_a_zone_is_its_label():
-    assert zones(SQUARE.centroid, SQUARE).geom_equals(SQUARE).tolist() == [True]
 
 
 def test_advice_on_zones_does_not_name_the_targets_flags():

@@ -6,29 +6,63 @@ A reader takes a path, the request and a scratch folder, and returns a Layer.
 import os
 import re
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, mkdtemp
 
 from gisplan.errors import ExternalError
 from gisplan.layers.companions import SHAPEFILE, sidecars
-from gisplan.layers.formats import archive, delimited, gdal, geojson, markup, shapefile, xlsx
-from gisplan.layers.layer import Layer, Request
+from gisplan.layers.formats import (
+    archive,
+    bundle,
+    delimited,
+    gdal,
+    geojson,
+    markup,
+    openair,
+    shapefile,
+    xlsx,
+)
+from gisplan.layers.layer import Layer, Request, SeveralLayersError
 from gisplan.layers.text import marked
 
 Reader = Callable[[Path, Request, Path], Layer]
 
 _KNOWN = "a shapefile, GeoPackage, GeoJSON, KML, GPX, CSV or xlsx"
 _GDAL = (".gpkg", ".sqlite", ".fgb", ".gdb", ".gml", ".mif")
+_MARKUP = re.compile(r"(?i)<([?!]|\w+:|html|kml|gpx|osm|document|folder|placemark|featurecoll)")
 
 
 def read(source: str | os.PathLike[str], request: Request) -> Layer:
     """The layer in a file, folder or archive. Nothing is written beside it."""
+    with _scratch(request) as scratch:
+        path, request = archive.unpack(_existing(source, request), request, scratch)
+        return _reader(path, request)(path, request, scratch)
+
+
+def read_every(source: str | os.PathLike[str], request: Request) -> list[tuple[Layer, Request]]:
+    """Each layer of each file in it, with a request whose title names that layer."""
+    found = []
+    with _scratch(request) as scratch:
+        for path, asked in bundle.layer_files(_existing(source, request), request, scratch):
+            reader = _reader(_existing(path, asked), asked)
+            try:
+                found.append((reader(path, asked, Path(mkdtemp(dir=scratch))), asked))
+            except SeveralLayersError as several:
+                for name in several.names:
+                    one = replace(asked, layer=name, title=f'{asked.title}, layer "{name}"')
+                    found.append((reader(path, one, Path(mkdtemp(dir=scratch))), one))
+    return found
+
+
+@contextmanager
+def _scratch(request: Request) -> Iterator[Path]:
+    """A folder to work in. The disk's failures meanwhile become messages."""
     try:
-        path = _existing(source, request)
         with TemporaryDirectory(prefix="gisplan-") as folder:
-            path, request = archive.unpack(path, request, Path(folder))
-            return _reader(path, request)(path, request, Path(folder))
+            yield Path(folder)
     except PermissionError as error:
         raise request.error(
             f"it cannot be read ({error.strerror}). Close it elsewhere, or check its permissions."
@@ -66,10 +100,12 @@ def _reader(path: Path, request: Request) -> Reader:
         return gdal.read
     if zipfile.is_zipfile(path):
         return xlsx.read
-    if re.match(r"(?i)<([?!]|\w+:|html|kml|gpx|document|folder|placemark)", text):
+    if _MARKUP.match(text):
         return markup.read
     if text[0] in "{\x1e" or "json" in suffix or text[1:].lstrip()[:1] == "{":
         return geojson.read
     if len(re.findall("[\0-\x08]", text.rstrip("\0"))) > 3 or text.startswith("%PDF"):
         raise request.error(f"this format cannot be read. Save it as {_KNOWN}.")
-    return delimited.read
+    with path.open("rb") as file:  # pages of comments may come first
+        start = file.read(200_000).decode(marked(head) or "latin-1", "replace")
+    return openair.read if openair.recognises(start) else delimited.read

@@ -2,11 +2,13 @@
 
 import errno
 import gzip
+import lzma
 import re
 import shutil
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from tempfile import mkdtemp
@@ -22,21 +24,29 @@ _RANKS = (
     (".csv", ".tsv", ".xlsx", ".json"),
     (".txt", ".zip"),
 )
-_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, UnicodeError)
+_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, UnicodeError)
 
 
 def unpack(path: Path, request: Request, scratch: Path) -> tuple[Path, Request]:
     """The layer's own file, and the request less a --layer that was used to find it."""
-    try:
+    with unpacking(request):
         for _ in range(4):  # a zip may hold a KMZ
-            if path.is_dir() and path.suffix.lower() != ".gdb":
+            if is_folder(path):
                 files = (file.relative_to(path).as_posix() for file in path.rglob("*"))
                 member, request = _choose(files, request)
                 path = path / member
-            elif _starts(path, b"\x1f\x8b"):
-                path = _gunzip(path, request, Path(mkdtemp(dir=scratch)))
-            elif _starts(path, b"PK") and _is_archive(path):
+            elif is_gzip(path):
+                path = gunzip(path, request, Path(mkdtemp(dir=scratch)))
+            elif is_zip(path):
                 path, request = _unzip(path, request, Path(mkdtemp(dir=scratch)))
+    return path, request
+
+
+@contextmanager
+def unpacking(request: Request) -> Iterator[None]:
+    """Turn the failures of zipfile and gzip into messages."""
+    try:
+        yield
     except _DAMAGE as error:
         raise request.damaged(error) from None
     except OSError as error:
@@ -45,7 +55,16 @@ def unpack(path: Path, request: Request, scratch: Path) -> tuple[Path, Request]:
         raise
     except (RuntimeError, NotImplementedError):
         raise request.error("it has a password or a rare compression. Unpack it first.") from None
-    return path, request
+
+
+def is_folder(path: Path) -> bool:
+    """Whether this is a folder of files. A file geodatabase is one source."""
+    return path.is_dir() and path.suffix.lower() != ".gdb"
+
+
+def is_gzip(path: Path) -> bool:
+    """Whether this is a gzip file."""
+    return _starts(path, b"\x1f\x8b")
 
 
 def _starts(path: Path, magic: bytes) -> bool:
@@ -55,7 +74,7 @@ def _starts(path: Path, magic: bytes) -> bool:
         return file.read(len(magic)) == magic
 
 
-def _is_archive(path: Path) -> bool:
+def is_zip(path: Path) -> bool:
     """Spreadsheets are zips too, and a CSV may start with a column called PK."""
     if not (_starts(path, b"PK\3\4") or _starts(path, b"PK\5\6")):
         return False
@@ -63,23 +82,24 @@ def _is_archive(path: Path) -> bool:
         return not {"[Content_Types].xml", "mimetype"} & set(archive.namelist())
 
 
-def _gunzip(path: Path, request: Request, folder: Path) -> Path:
+def gunzip(path: Path, request: Request, folder: Path) -> Path:
+    """The unpacked file, in `folder`."""
     with gzip.open(path) as packed, (folder / path.stem).open("wb") as plain:
         while chunk := packed.read(1 << 20):
             plain.write(chunk)
-            _check_bytes(plain.tell(), request)
+            check_bytes(plain.tell(), request)
     return folder / path.stem
 
 
 def _unzip(path: Path, request: Request, folder: Path) -> tuple[Path, Request]:
     with zipfile.ZipFile(path) as archive:
-        members = {_name(info): info for info in archive.infolist() if not info.is_dir()}
+        members = {member_name(info): info for info in archive.infolist() if not info.is_dir()}
         chosen, request = _choose(members, request)
         stem, suffix = chosen.lower().rsplit(".", 1)
         parts = {
             name: info for name, info in members.items() if name.lower().startswith(f"{stem}.")
         }
-        _check_bytes(sum(info.file_size for info in parts.values()), request)
+        check_bytes(sum(info.file_size for info in parts.values()), request)
         target = folder / PurePosixPath(chosen).name
         inside = target if suffix == "gdb" else folder
         inside.mkdir(exist_ok=True)
@@ -92,7 +112,7 @@ def _unzip(path: Path, request: Request, folder: Path) -> tuple[Path, Request]:
     return target, request
 
 
-def _name(info: zipfile.ZipInfo) -> str:
+def member_name(info: zipfile.ZipInfo) -> str:
     """Many programs write names in UTF-8 or a local code page without saying so."""
     name = info.filename
     if not (info.flag_bits & 0x800 or name.isascii()):
@@ -104,7 +124,7 @@ def _name(info: zipfile.ZipInfo) -> str:
 
 def _choose(files: Iterable[str], request: Request) -> tuple[str, Request]:
     names = {re.sub(r"(?i)(?<=\.gdb)/.*", "", name) for name in files}
-    shown = sorted(name for name in names if not re.search(r"(^|/)(\.[^./]|__MACOSX|~\$)", name))
+    shown = sorted(name for name in names if not is_litter(name))
     ranked = [[name for name in shown if name.lower().endswith(rank)] for rank in _RANKS]
     layers = [name for rank in ranked for name in rank]
     if request.layer is not None:
@@ -119,10 +139,16 @@ def _choose(files: Iterable[str], request: Request) -> tuple[str, Request]:
     return request.choose(layers, best), request
 
 
+def is_litter(name: str) -> bool:
+    """Whether a member is hidden, or left by macOS or an open spreadsheet."""
+    return re.search(r"(^|/)(\.[^./]|__MACOSX|~\$)", name) is not None
+
+
 def _spellings(name: str) -> set[str]:
     return {name, PurePosixPath(name).name, PurePosixPath(name).stem, name.rsplit(".", 1)[0]}
 
 
-def _check_bytes(size: int, request: Request) -> None:
+def check_bytes(size: int, request: Request) -> None:
+    """Refuse to fill the disk."""
     if size > MAX_UNPACKED_BYTES:
         raise request.error("it unpacks to more than 2 GB. Save only the part that you need.")

@@ -19,7 +19,9 @@ def read(content: str, request: Request, scratch: Path) -> Layer:
     with gdal.session(request):
         kinds = [*_POINTS, *_LINES, "track_points"]
         filled = [kind for kind in kinds if gdal.count(path, kind)] or kinds[:1]
-        if request.role in ("zones", "lines"):
+        if request.role == "zones":  # the other two layers are the corners of these lines
+            likely = filled = [kind for kind in filled if not kind.endswith("_points")]
+        elif request.role == "lines":
             likely = [kind for kind in filled if kind in _LINES]
         else:
             likely = [kind for kind in filled if kind in _POINTS][:1]

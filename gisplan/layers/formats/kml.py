@@ -11,7 +11,7 @@ from shapely.errors import ShapelyError
 
 from gisplan.errors import warn
 from gisplan.layers import attributes
-from gisplan.layers.layer import Layer, Request, quoted
+from gisplan.layers.layer import Layer, Request, listed, quoted
 from gisplan.layers.projection import WGS84
 
 _FIELDS = {
@@ -21,6 +21,11 @@ _FIELDS = {
     "timestamp": "TimeStamp/when",
     "begin": "TimeSpan/begin",
     "end": "TimeSpan/end",
+}
+_UNREAD = {
+    "NetworkLink": "Give the file that it links to instead",
+    "GroundOverlay": "Trace the picture as polygons",
+    "Model": "Trace it as a polygon",
 }
 _TYPES = {"int": int, "uint": int, "short": int, "ushort": int, "float": float, "double": float}
 
@@ -38,7 +43,9 @@ def read(root: Element, request: Request) -> Layer:
     if several and request.role == "targets" and request.layer is None:
         shown = quoted(filter(None, dict.fromkeys(homes)))
         warn(f"{request.title}: all its folders were read ({shown}); --layer takes one.")
-    if root.find(".//NetworkLink") is not None:
+    if request.role == "zones":
+        _refuse_unread(root, request)
+    elif root.find(".//NetworkLink") is not None:
         warn(f"{request.title} links to other files, which are not read. Export their places.")
     types = {field.get("name"): field.get("type") for field in root.iter("SimpleField")}
     records = [
@@ -48,10 +55,22 @@ def read(root: Element, request: Request) -> Layer:
     shapes, faults = np.full(len(found), None, dtype=object), {}
     for i, (mark, _) in enumerate(found):
         try:
-            shapes[i] = _shape(mark)
+            with np.errstate(invalid="ignore"):
+                shapes[i] = _shape(mark)
         except (ValueError, ShapelyError):
             faults[i + 1] = "has coordinates that are not lon,lat or lon,lat,height"
+        else:
+            if shapes[i].is_empty and _text(mark.find("address")):
+                faults[i + 1] = "has only an address, which must be geocoded first"
     return Layer(attributes.from_records(records), shapes, WGS84, faults)
+
+
+def _refuse_unread(root: Element, request: Request) -> None:
+    for tag, fix in _UNREAD.items():
+        if found := [item.findtext("name", "").strip() or tag for item in root.iter(tag)]:
+            raise request.error(
+                f"a {tag} is not read, and may hold zones: {listed(found, 3)}. {fix}, or delete it."
+            )
 
 
 def _placemarks(root: Element) -> Iterator[tuple[Element, tuple[str, ...]]]:
@@ -61,7 +80,7 @@ def _placemarks(root: Element) -> Iterator[tuple[Element, tuple[str, ...]]]:
         element, folders = stack.pop()
         if element.tag == "Placemark":
             yield element, folders
-        elif element.tag in ("kml", "Document", "Folder"):
+        elif element.tag != "Delete":
             name = element.findtext("name", "").strip()
             stack += [(child, (*folders, name) if name else folders) for child in element[::-1]]
 
@@ -94,19 +113,20 @@ def _typed(text: str | None, kind: str | None) -> Any:
 def _shape(mark: Element) -> Any:
     pieces = [shapely.Point(xy) for point in mark.iter("Point") for xy in _positions(point)]
     lines = [*mark.iter("LineString"), *mark.iter("Track")]
-    lines += [*mark.findall("LinearRing"), *mark.findall(".//MultiGeometry/LinearRing")]
     pieces += [shapely.LineString(_positions(line)) for line in lines]
+    rings = [*mark.findall("LinearRing"), *mark.findall(".//MultiGeometry/LinearRing")]
+    pieces += [shapely.LineString(shapely.LinearRing(_positions(ring))) for ring in rings]
     for polygon in mark.iter("Polygon"):
-        shell = _positions(polygon.find("outerBoundaryIs"))
+        shell, *others = polygon.findall("outerBoundaryIs//coordinates")
         holes = polygon.findall("innerBoundaryIs/LinearRing")
-        pieces.append(shapely.Polygon(shell, [_positions(ring) for ring in holes]))
+        pieces.append(shapely.Polygon(_positions(shell), [_positions(ring) for ring in holes]))
+        pieces += [shapely.Polygon(_positions(ring)) for ring in others]
     return pieces[0] if len(pieces) == 1 else shapely.GeometryCollection(pieces)
 
 
-def _positions(element: Element | None) -> list[tuple[float, float]]:
-    if element is None:
-        return []
-    typed = re.sub(r"\s*,\s*", ",", element.findtext(".//coordinates", ""))
+def _positions(element: Element) -> list[tuple[float, float]]:
+    typed = " ".join(_text(part) or "" for part in element.iter("coordinates"))
+    typed = re.sub(r"\s*,\s*", ",", typed)
     tuples = [position.rstrip(",").split(",") for position in typed.split()]
     tuples += [(coord.text or "").split() for coord in element.iter("coord")]
     if not all(len(numbers) in (2, 3) for numbers in tuples):

@@ -46,6 +46,9 @@ class RoadOptions:
     overpass_url: str | None = _option(ROADS, "URL", "Download from this Overpass server.")
     service_roads: bool = _option(ROADS, "", "Use service roads too.", bool, False)
     oneway_field: str | None = _option(ROADS, "COLUMN", "The centre lines' one-way column.")
+    truck_height_m: float | None = _option(ROADS, "M", "Avoid lower roads.", float, most=10)
+    truck_width_m: float | None = _option(ROADS, "M", "Avoid narrower roads.", float, most=10)
+    truck_weight_t: float | None = _option(ROADS, "T", "Avoid weaker roads.", float, most=200)
 
     def __post_init__(self) -> None:
         if faults := [f for each in fields(self) if (f := _fault(each, getattr(self, each.name)))]:
@@ -175,6 +178,7 @@ def declared(record: type[RoadOptions], *headings: str) -> dict[str, Field[Any]]
 
 def _fault(option: Field[Any], value: Any) -> str | None:
     kind, most_m = option.metadata.get("kind"), option.metadata.get("most_m")
+    most = option.metadata.get("most")
     is_number = isinstance(value, Real) and not isinstance(value, bool)
     if value is None and option.default is None:
         return None
@@ -183,6 +187,8 @@ def _fault(option: Field[Any], value: Any) -> str | None:
     elif most_m and not (is_number and 0 <= value <= most_m):
         bounds = "0 or more" if most_m == math.inf else f"from 0 to {most_m:g}"
         wanted = f"a number of metres, {bounds}"
+    elif most and value is not None and not (is_number and 0 < value <= most):
+        wanted = f"a number above 0 and at most {most}"
     else:
         return None
     meaning = option.metadata["help"]

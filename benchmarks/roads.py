@@ -12,7 +12,7 @@ from gisplan.layers.projection import WGS84, local_crs, transform
 from gisplan.layers.targets import read_targets
 from gisplan.roads.area import Floats
 from gisplan.roads.driving import connect
-from gisplan.roads.graph import to_graph
+from gisplan.roads.router import Router
 from gisplan.roads.snapping import with_stops
 from gisplan.roads.sources import open_source
 from gisplan.roads.survey import first_area, survey
@@ -32,12 +32,10 @@ def run(data: Path) -> str:
     km = connect(transform(lonlat, WGS84, crs), crs, open_source(roads), free_base=True).km
     ours_s = time.perf_counter() - start
 
-    graph, stops = _same_graph(roads, lonlat, crs)
+    graph, starts, ends = _same_graph(roads, lonlat, crs)
     start = time.perf_counter()
-    found = (
-        nx.single_source_dijkstra_path_length(graph, s, weight="length") for s in stops[:SEARCHES]
-    )
-    metres = np.array([[lengths[stop] for stop in stops] for lengths in found])
+    found = (nx.single_source_dijkstra_path_length(graph, each) for each in starts[:SEARCHES])
+    metres = np.array([[lengths[end] for end in ends] for lengths in found])
     theirs_s = (time.perf_counter() - start) * STOPS / SEARCHES
 
     gap_m = np.abs(metres - 1000 * km[:SEARCHES]).max()
@@ -55,9 +53,11 @@ def run(data: Path) -> str:
     )
 
 
-def _same_graph(roads: Path, lonlat: Floats, crs: CRS) -> tuple[nx.MultiDiGraph, list[int]]:
-    """The simplified osmnx graph of the area that gisplan reads, with a node at each stop."""
+def _same_graph(roads: Path, lonlat: Floats, crs: CRS) -> tuple[nx.DiGraph, list[int], list[int]]:
+    """The graph of lawful moves that gisplan searches, and where its ways start and end."""
     source, xy = open_source(roads), transform(lonlat, WGS84, crs)
     found = survey(source, xy, first_area(source, xy, crs), 100, silent)
     network, stops = with_stops(found.network, xy, found.edge)
-    return to_graph(network, crs), network.streets.ids[network.nodes[stops]].tolist()
+    router = Router(network, stops, None)
+    graph = nx.from_scipy_sparse_array(router.graph, create_using=nx.DiGraph)
+    return graph, router.starts.tolist(), router.ends.tolist()

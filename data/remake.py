@@ -10,18 +10,22 @@ from pathlib import Path
 import osmium
 
 from gisplan.export.gis import points
-from gisplan.roads import intersections, tags
+from gisplan.roads import access, intersections, tags
 from gisplan.roads.region import read_region
+from gisplan.roads.restrictions import is_restriction
 from gisplan.roads.sources import open_source
+from gisplan.roads.truck import Truck
 from gisplan.storage.files import replacing
 
 ROADS = Path(__file__).with_name("helsinki.osm.pbf")
 INTERSECTIONS = Path(__file__).with_name("intersections.geojson")
+RESTRICTION_KEYS = ("type", "restriction", "except")
 
 
 def write_roads(extract: str, path: Path) -> None:
-    """Keep the roads, service roads included, with only the tags that gisplan reads."""
-    classes = osmium.filter.TagFilter(*(("highway", each) for each in tags.classes(True)))
+    """Keep the roads, service roads included, and their rules. Drop the tags that are not read."""
+    highways = tags.classes(Truck(service_roads=True))
+    classes = osmium.filter.TagFilter(*(("highway", each) for each in highways))
     ways = osmium.FileProcessor(extract, osmium.osm.WAY).with_filter(classes)
     used = {node.ref for way in ways for node in way.nodes}
     with replacing(path) as draft, osmium.SimpleWriter(draft) as writer:
@@ -29,12 +33,20 @@ def write_roads(extract: str, path: Path) -> None:
             if node.id in used:
                 signals = node.tags.get("highway") == tags.SIGNALS
                 kept = {"highway": tags.SIGNALS} if signals else {}
+                kept |= access.obstacle(dict(node.tags))
                 place = node.location
                 writer.add_node(osmium.osm.mutable.Node(id=node.id, location=place, tags=kept))
         for way in osmium.FileProcessor(extract, osmium.osm.WAY).with_filter(classes):
-            kept = {key: way.tags[key] for key in tags.KEYS if key in way.tags}
+            kept = {key: value for key, value in way.tags if key in tags.KEYS}
             refs = [node.ref for node in way.nodes]
             writer.add_way(osmium.osm.mutable.Way(id=way.id, nodes=refs, tags=kept))
+        for relation in osmium.FileProcessor(extract, osmium.osm.RELATION):
+            if is_restriction(found := dict(relation.tags)):
+                kept = {key: found[key] for key in found if key.startswith(RESTRICTION_KEYS)}
+                members = [(each.type, each.ref, each.role) for each in relation.members]
+                writer.add_relation(
+                    osmium.osm.mutable.Relation(id=relation.id, members=members, tags=kept)
+                )
 
 
 if __name__ == "__main__":

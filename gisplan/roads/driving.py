@@ -16,6 +16,7 @@ from gisplan.roads.router import Router
 from gisplan.roads.snapping import nearest_edges, with_stops
 from gisplan.roads.sources.base import Source
 from gisplan.roads.streets import Streets
+from gisplan.roads.summary import understood
 from gisplan.roads.survey import LEAST_PAD_M, Survey, first_area, survey
 from gisplan.roads.widening import area_of_shortcuts
 
@@ -38,6 +39,7 @@ class Driving:
     seconds: Floats | None
     background: GeoDataFrame
     credit: str
+    understood: str  # what was read of the roads, in two sentences
     _router: Router = field(repr=False)
 
     def legs(self, pairs: Sequence[tuple[int, int]]) -> list[LineString]:
@@ -92,8 +94,9 @@ def _drive(
     shown = shown.padded(max(LEAST_PAD_M, _BACKGROUND_PAD_SHARE * shown.span_m))
     background = _background(found.network.streets.within(shown), shown.crs)
     snap_m = np.hypot(*(stops_xy - xy).T)
+    said = understood(found.network, source)
     return Driving(
-        stops_xy, snap_m, found.nearest_m, km, seconds, background, source.credit, router
+        stops_xy, snap_m, found.nearest_m, km, seconds, background, source.credit, said, router
     )
 
 

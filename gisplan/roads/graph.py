@@ -1,6 +1,7 @@
 """The roads that a truck can use, as an osmnx graph that users can save, edit and plan on."""
 
 from collections import Counter
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -8,21 +9,29 @@ import shapely
 from pyproj import CRS
 from scipy.spatial import KDTree
 
-from gisplan.errors import InputError
+from gisplan.errors import InputError, warn
 from gisplan.layers.projection import WGS84, transform
 from gisplan.roads import tags
+from gisplan.roads.access import turned
 from gisplan.roads.area import Mask
 from gisplan.roads.network import Network
 from gisplan.roads.region import Region
 from gisplan.roads.streets import Streets
+from gisplan.roads.summary import counted
 
 
 def road_graph(region: Region) -> nx.MultiDiGraph:
-    """The region's connected roads. A signal is a node, so that intersections keep theirs."""
-    streets = region.streets
+    """The region's connected roads. Signals and open gates are nodes, and keep their tags."""
+    streets = replace(region.streets, restrictions=())  # a road behind a banned turn stays in
     if len(streets):
-        network = Network(streets, np.flatnonzero(_at_signals(streets)))
-        if graph := to_graph(network, region.crs):
+        tagged = _at_signals(streets) | np.isin(streets.ids, list(streets.obstacles))
+        if graph := to_graph(Network(streets, np.flatnonzero(tagged)), region.crs):
+            if count := len(region.streets.restrictions):
+                warn(
+                    f"An osmnx graph cannot hold the {counted(count, 'turn restriction')} of "
+                    f"{region.source.name}, so a plan on it may make banned turns. To obey them, "
+                    "plan on the source itself."
+                )
             return graph
     raise InputError(f"There are no connected, drivable roads {region.where}")
 
@@ -36,18 +45,24 @@ def to_graph(network: Network, crs: CRS) -> nx.MultiDiGraph:
     for edge in np.flatnonzero(network.main).tolist():
         number = int(streets.way[network.first[edge]])
         way, u, v = streets.ways[number], ids[network.tail[edge]], ids[network.head[edge]]
-        data = {"osmid": number, **way.tags, "oneway": bool(way.direction)}
-        data["length"] = float(network.length_m[edge])
-        graph.add_edge(u, v, geometry=lines[edge], reversed=False, **data)
+        own = turned(way.tags) if way.direction < 0 else way.tags  # as the edge is drawn
+        data = {"oneway": bool(way.direction), "length": float(network.length_m[edge])}
+        graph.add_edge(
+            u, v, geometry=lines[edge], reversed=False, **{"osmid": number, **own, **data}
+        )
         if not way.direction:
             # On a motorway, `reversed` marks the edge that osmnx adds by mistake.
-            marked = not tags.implies_one_way(way.tags)
-            graph.add_edge(v, u, geometry=lines[edge].reverse(), reversed=marked, **data)
+            marked = not tags.implies_one_way(own)
+            back = {"osmid": number, **(own if marked else turned(own)), **data}
+            graph.add_edge(v, u, geometry=lines[edge].reverse(), reversed=marked, **back)
         street_count.update((u, v))
     lonlat = transform(network.xy, crs, WGS84).round(tags.DECIMALS).tolist()
     for node, (x, y), signal in zip(ids, lonlat, _at_signals(streets)[network.nodes], strict=True):
         if node in graph:
-            marks = {"highway": tags.SIGNALS} if signal else {}
+            marks = {
+                **streets.obstacles.get(node, {}),
+                **({"highway": tags.SIGNALS} if signal else {}),
+            }
             graph.add_node(node, x=x, y=y, street_count=street_count[node], **marks)
     return graph
 

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from asaln.limits import MAX_SITES
 from gisplan.roads import tags
+from gisplan.roads.access import NO
 from gisplan.roads.area import Floats, Ints, Mask
 from gisplan.roads.network import Network
 
@@ -41,7 +42,7 @@ def launch_sites(
 
 
 def _may_launch(way: tags.Way) -> bool:
-    plain = all(way.tags.get(key, "no") in tags.NO for key in tags.STRUCTURE_KEYS)
+    plain = all(way.tags.get(key, "no") in NO for key in tags.STRUCTURE_KEYS)
     small = way.highway in _THROUGH_ROADS + _SIDE_ROADS
     return small and plain and way.stoppable and "junction" not in way.tags
 
@@ -66,7 +67,7 @@ def _safe_places(network: Network, targets_xy: Floats, reach_m: float) -> tuple[
 
     junctions = network.xy[np.bincount(np.r_[network.tail, network.head]) > 2]
     safe = KDTree(junctions).query(xy, distance_upper_bound=_JUNCTION_M)[0] == np.inf
-    bridges = network.lines[[way.tags.get("bridge", "no") not in tags.NO for way in ways]]
+    bridges = network.lines[[way.tags.get("bridge", "no") not in NO for way in ways]]
     safe[shapely.STRtree(bridges).query(places, "dwithin", _BRIDGE_M)[0]] = False
     return xy[safe], edge[safe]
 

@@ -9,7 +9,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from gisplan.roads.area import Floats, Ints, Mask
+from gisplan.roads.bans import Bans, Layout
 from gisplan.roads.streets import Streets
+from gisplan.roads.turns import Turns
 
 
 class Arcs(NamedTuple):
@@ -75,30 +77,61 @@ class Network:
         """The edge of each arc: every edge forward, then the two-way edges backward."""
         return np.concatenate([np.arange(len(self.tail)), np.flatnonzero(self.two_way)])
 
-    def arcs(self, weight: Floats, carried: Floats) -> Arcs:
-        """Each way of driving each edge, given a weight and a value for each edge."""
-        tail = np.r_[self.tail, self.head[self.two_way]]
-        head = np.r_[self.head, self.tail[self.two_way]]
-        return Arcs(tail, head, weight[self.arc_edges], carried[self.arc_edges])
+    @cached_property
+    def layout(self) -> Layout:
+        """How the arcs meet."""
+        forward, edges = np.flatnonzero(self.two_way), len(self.tail)
+        opposite = np.r_[np.full(edges, -1), forward]
+        opposite[forward] = edges + np.arange(len(forward))
+        tail, head = np.r_[self.tail, self.head[forward]], np.r_[self.head, self.tail[forward]]
+        return Layout(tail, head, opposite, np.bincount(np.r_[self.tail, self.head]))
+
+    @cached_property
+    def bans(self) -> Bans:
+        """The turn restrictions, placed on the arcs."""
+        streets, segment = self.streets, self.first[self.arc_edges]
+        way = heading = np.empty(0, dtype=np.int64)
+        if streets.restrictions:
+            backward = np.arange(len(segment)) >= len(self.tail)
+            way = streets.way_ids[segment]
+            heading = np.where(backward | (streets.column("direction", int)[segment] < 0), -1, 1)
+        return Bans(streets.restrictions, self.layout, way, heading, streets.ids[self.nodes])
+
+    @cached_property
+    def turns(self) -> Turns:
+        """The lawful moves."""
+        return Turns(self.layout, self.length_m[self.arc_edges], self.bans.runs)
 
     def parts(self, linked: Mask | None = None) -> Ints:
-        """A number for each edge's strongly connected part, or -1 if it leads out of one.
+        """A number for the strongly connected part of each state of `turns`.
 
         The points marked in `linked` count as one.
         """
-        point = np.arange(len(self.nodes))
+        turns = self.turns
+        state = np.arange(len(turns.point))
         if linked is not None:
-            point[linked] = linked.argmax()
-        ones = np.ones(len(self.tail))
-        arcs = self.arcs(ones, ones)
-        graph = arcs._replace(tail=point[arcs.tail], head=point[arcs.head]).sparse(len(point))
-        part = connected_components(graph, connection="strong")[1][point]
-        return np.where(part[self.tail] == part[self.head], part[self.tail], -1)
+            state[linked[turns.point]] = linked.argmax()
+        ones = np.ones(len(turns.arc))
+        graph = Arcs(state[turns.tail], state[turns.head], ones, ones).sparse(len(state))
+        return np.asarray(connected_components(graph, connection="strong")[1][state], np.int64)
+
+    def edges_among(self, states: Mask) -> Mask:
+        """The edges that lead from one of these states to another."""
+        turns, edges = self.turns, np.zeros(len(self.tail), dtype=bool)
+        edges[self.arc_edges[turns.arc[states[turns.tail] & states[turns.head]]]] = True
+        return edges
+
+    @cached_property
+    def main_states(self) -> Mask:
+        """The strongly connected part that has the greatest length of road."""
+        turns, part = self.turns, self.parts()
+        inside = part[turns.tail] == part[turns.head]
+        pairs = np.sort(part[turns.tail[inside]] << 32 | self.arc_edges[turns.arc[inside]])
+        pairs = pairs[np.diff(pairs, prepend=-1) > 0]  # an edge counts once in a part
+        length_m = np.bincount(pairs >> 32, self.length_m[pairs & 0xFFFFFFFF], minlength=1)
+        return np.asarray(part == length_m.argmax())
 
     @cached_property
     def main(self) -> Mask:
-        """The edges of the strongly connected part that has the greatest length of road."""
-        part = self.parts()
-        inside = part >= 0
-        largest = np.bincount(part[inside], self.length_m[inside], minlength=1).argmax()
-        return np.asarray(part == largest)
+        """The edges of that part."""
+        return self.edges_among(self.main_states)

@@ -16,19 +16,31 @@ _TIE_M_PER_S = 1e-6
 
 
 class Router:
-    """Searches a network between its points `stops`. `edge_s` is the time to drive each edge."""
+    """Searches a network between its points `stops`. `edge_s` is the time to drive each edge.
+
+    In `graph`, the way from stop a to stop b runs from node `starts[a]` to node `ends[b]`.
+    """
 
     def __init__(self, network: Network, stops: Ints, edge_s: Floats | None) -> None:
         self._network, self._stops, self._timed = network, stops, edge_s is not None
-        seconds = np.zeros_like(network.length_m) if edge_s is None else edge_s
-        arcs = network.arcs(network.length_m + _TIE_M_PER_S * seconds, seconds)
+        turns = network.turns
+        self.starts, self.ends, links = _terminals(network, stops)
+        edge, free = network.arc_edges[turns.arc], np.zeros(len(links))
+        seconds = np.zeros(len(edge)) if edge_s is None else edge_s[edge]
+        arcs = Arcs(
+            np.r_[turns.tail, links[:, 0]],
+            np.r_[turns.head, links[:, 1]],
+            np.r_[network.length_m[edge] + _TIE_M_PER_S * seconds, free],
+            np.r_[seconds, free],
+        )
         self._chosen = arcs.lightest()
         self._arcs = arcs.take(self._chosen)
-        self._graph = self._arcs.sparse(len(network.nodes))
+        self.graph = self._arcs.sparse(max(len(turns.point), links.max(initial=0) + 1))
 
     def matrices(self, progress: Reporter) -> tuple[Floats, Floats | None]:
         """Kilometres from each stop to each, and seconds if the edges have times."""
-        arcs, stops, size = contract(self._arcs, self._stops)
+        arcs, terminals, size = contract(self._arcs, np.r_[self.starts, self.ends])
+        starts, stops = np.split(terminals, 2)
         graph = arcs.sparse(size)
         km = np.empty((len(stops), len(stops)))
         seconds = np.empty_like(km) if self._timed else None
@@ -37,34 +49,56 @@ class Router:
             progress(Progress("Measuring driving distances", start / len(stops)))
             rows = slice(start, start + step)
             if seconds is None:
-                km[rows] = dijkstra(graph, indices=stops[rows])[:, stops] / 1000
+                km[rows] = dijkstra(graph, indices=starts[rows])[:, stops] / 1000
             else:
-                weight, before = dijkstra(graph, indices=stops[rows], return_predecessors=True)
+                weight, before = dijkstra(graph, indices=starts[rows], return_predecessors=True)
                 seconds[rows] = _carried(arcs, before)[:, stops]
                 km[rows] = (weight[:, stops] - _TIE_M_PER_S * seconds[rows]) / 1000
         return km, seconds
 
     def line(self, a: int, b: int, km: float) -> LineString:
         """The way from stop `a` to stop `b`. Its known length keeps the search short."""
-        start, point = self._stops[a], self._stops[b]
+        start, state = self.starts[a], self.ends[b]
         _, before = dijkstra(
-            self._graph, indices=start, limit=km * 1001 + 1, return_predecessors=True
+            self.graph, indices=start, limit=km * 1001 + 1, return_predecessors=True
         )
-        pieces = [self._network.nodes[[point]]]
-        while point != start:
-            pieces.append(self._nodes_before(before[point], point))
-            point = before[point]
+        pieces = [self._network.nodes[[self._stops[b]]]]
+        while state != start:
+            pieces.append(self._nodes_before(before[state], state))
+            state = before[state]
         nodes = np.concatenate(pieces[::-1])
         return LineString(self._network.streets.xy[nodes if len(nodes) > 1 else nodes.repeat(2)])
 
     def _nodes_before(self, tail: int, head: int) -> Ints:
-        """The nodes along the arc between two neighbouring points, but for the last."""
+        """The nodes along the arc between two neighbouring states, but for the last."""
         network = self._network
-        first, last = self._graph.indptr[tail : tail + 2]
-        arc = self._chosen[first + np.searchsorted(self._arcs.head[first:last], head)]
+        first, last = self.graph.indptr[tail : tail + 2]
+        move = self._chosen[first + np.searchsorted(self._arcs.head[first:last], head)]
+        if move >= len(network.turns.arc):  # a link to a stop's own node
+            return network.nodes[:0]
+        arc = network.turns.arc[move]
         edge = network.arc_edges[arc]
         run = slice(network.runs[edge], network.runs[edge + 1])
         return network.streets.tail[run] if arc == edge else network.streets.head[run][::-1]
+
+
+def _terminals(network: Network, stops: Ints) -> tuple[Ints, Ints, Ints]:
+    """The node where ways from each stop start, where those to it end, and links of no length.
+
+    A stop with several states gets two nodes of its own, so that no other way can pass through.
+    """
+    points, which = np.unique(stops, return_inverse=True)
+    starts, ends, node = points.copy(), points.copy(), len(network.turns.point)
+    links: list[tuple[int, int]] = []
+    for i, point in enumerate(points.tolist()):
+        arrivals, departures = network.turns.at_stop(point, network.main_states)
+        if len(arrivals) == 1:
+            starts[i] = ends[i] = arrivals[0]
+            continue
+        starts[i], ends[i] = node, node + 1
+        links += [(node, state) for state in departures] + [(state, node + 1) for state in arrivals]
+        node += 2
+    return starts[which], ends[which], np.array(links, dtype=np.int64).reshape(-1, 2)
 
 
 def _carried(arcs: Arcs, before: Ints) -> Floats:

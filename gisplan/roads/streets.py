@@ -1,6 +1,6 @@
 """Drivable roads as arrays of straight segments: the form that every source is read into."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -10,8 +10,13 @@ import shapely
 from numpy.typing import NDArray
 
 from gisplan.layers.projection import WGS84, transform
+from gisplan.roads.access import Tags, passable
 from gisplan.roads.area import Area, Floats, Ints, Mask
+from gisplan.roads.restrictions import Restriction
 from gisplan.roads.tags import Way
+from gisplan.roads.truck import Truck
+
+_SHORT_OF_BARRIER_M = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +24,8 @@ class Streets:
     """Segment i runs from node `tail[i]` to node `head[i]` and is part of `ways[way[i]]`.
 
     A way's segments follow one another, and those of a one-way road point the way it is driven.
-    `ids` are the nodes' numbers in the source.
+    `ids` are the nodes' numbers in the source. `obstacles` are the tags of the nodes that may
+    stop a vehicle, by those numbers, and `barriers_xy` is where one of them has cut a road.
     """
 
     xy: Floats
@@ -29,6 +35,9 @@ class Streets:
     way: Ints
     ways: Sequence[Way]
     signals_xy: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    obstacles: Mapping[int, Tags] = field(default_factory=dict)
+    barriers_xy: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    restrictions: Sequence[Restriction] = ()
 
     @classmethod
     def from_lines(cls, xy: Floats, ids: Ints, sizes: Any, ways: Sequence[Way]) -> Self:
@@ -53,6 +62,11 @@ class Streets:
         """The length of each segment."""
         return np.asarray(np.hypot(*(self.xy[self.head] - self.xy[self.tail]).T))
 
+    @property
+    def way_ids(self) -> Ints:
+        """The number by which restrictions name each segment's way."""
+        return np.array([each.tags["osmid"] for each in self.ways], dtype=np.int64)[self.way]
+
     def column(self, name: str, dtype: type) -> NDArray[Any]:
         """One field of `Way`, for each segment."""
         return np.array([getattr(each, name) for each in self.ways], dtype=dtype)[self.way]
@@ -73,7 +87,41 @@ class Streets:
 
     def within(self, area: Area) -> Self:
         """The segments in the area, whole, so a road that leaves it ends just outside."""
-        return self.only(area.meets(self.xy[self.tail], self.xy[self.head]))
+        inside = self.only(area.meets(self.xy[self.tail], self.xy[self.head]))
+        barriers_xy = self.barriers_xy[area.holds(self.barriers_xy)]
+        return replace(inside, barriers_xy=barriers_xy, restrictions=inside._own_restrictions())
+
+    def _own_restrictions(self) -> list[Restriction]:
+        if not self.restrictions:
+            return []
+        vias = [each.via_node for each in self.restrictions if each.via_node is not None]
+        nodes, ways = set(self.ids[np.isin(self.ids, vias)].tolist()), set(self.way_ids.tolist())
+        return [
+            each
+            for each in self.restrictions
+            if each.via_node in nodes or (each.via_node is None and not ways.isdisjoint(each.ways))
+        ]
+
+    def cut_at_barriers(self, truck: Truck) -> Self:
+        """Each road ends just short of a node that the truck cannot pass. Needs metres."""
+        closed = [node for node, tags in self.obstacles.items() if not passable(tags, truck)]
+        ends = np.array([self.tail, self.head])
+        side, segment = np.nonzero(np.isin(self.ids, closed)[ends])
+        if not len(segment):
+            return self
+        barrier, other = ends[side, segment], ends[1 - side, segment]
+        share = _SHORT_OF_BARRIER_M / np.maximum(self.length_m[segment], 3 * _SHORT_OF_BARRIER_M)
+        with np.errstate(invalid="ignore"):  # a node too far away to be projected
+            xy = self.xy[barrier] + share[:, None] * (self.xy[other] - self.xy[barrier])
+        ends[side, segment] = new = len(self.xy) + np.arange(len(segment))
+        return replace(
+            self,
+            xy=np.vstack([self.xy, xy]),
+            ids=np.r_[self.ids, max([self.ids.max(), *self.obstacles]) + new],
+            tail=ends[0],
+            head=ends[1],
+            barriers_xy=self.xy[np.unique(barrier)],
+        )
 
     def split(self, segment: Ints, share: Floats) -> tuple[Self, Ints]:
         """Put a node `share` of the way along each `segment`. Also returns those nodes."""

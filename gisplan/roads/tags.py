@@ -1,9 +1,12 @@
 """What OpenStreetMap's tags mean for a truck: where it may drive, which way and how fast."""
 
 import re
-from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from gisplan.roads import access
+from gisplan.roads.access import NO, Tags
+from gisplan.roads.truck import Truck
 
 # The drivable classes, each with the speed assumed where no limit is tagged.
 CLASS_KMH: dict[str, float | None] = {
@@ -12,22 +15,17 @@ CLASS_KMH: dict[str, float | None] = {
     "tertiary": 40, "tertiary_link": 30, "unclassified": 30, "residential": 25,
     "living_street": 10, "service": 15, "road": None,
 }  # fmt: skip
-ACCESS_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")  # the most specific first
 STRUCTURE_KEYS = ("tunnel", "bridge", "covered")
-KEYS = (
-    "highway", "name", "ref", "oneway", "junction", "area", "maxspeed",
-    *STRUCTURE_KEYS, *ACCESS_KEYS,
-)  # fmt: skip
-CLOSED = ("no", "private")
-NO = ("no", "false", "0")
+KEYS = access.WAY_KEYS | {
+    "highway", "name", "ref", "junction", "area", "maxspeed", "motorroad", *STRUCTURE_KEYS,
+}  # fmt: skip
+_NO_STOP_KEYS = ("tunnel", "covered", "motorroad")
 SIGNALS = "traffic_signals"
 DECIMALS = 7  # of a degree: OpenStreetMap's own precision, about a centimetre
 CREDIT = "© OpenStreetMap contributors"
 
 _SPEED = re.compile(r"(\d+(?:\.\d+)?)\s*(mph|km/?h|kph)?")
 _KM_PER_MILE = 1.609344
-
-Tags = Mapping[str, Any]  # text, but for `osmid`
 
 
 class Way(NamedTuple):
@@ -41,24 +39,26 @@ class Way(NamedTuple):
     tags: Tags
 
 
-def classes(service_roads: bool) -> list[str]:
-    """The values of `highway` that a truck may use."""
-    return [each for each in CLASS_KMH if service_roads or each != "service"]
+def classes(truck: Truck) -> list[str]:
+    """The values of `highway` that the truck may use."""
+    return [each for each in CLASS_KMH if truck.service_roads or each != "service"]
 
 
-def drivable(tags: Tags, service_roads: bool) -> Way | None:
+def drivable(tags: Tags, truck: Truck) -> Way | None:
     """The road that these tags describe, or `None` if it is closed to the truck."""
     highway = tags.get("highway", "")
-    if highway not in CLASS_KMH or (highway == "service" and not service_roads):
+    if highway not in CLASS_KMH or (highway == "service" and not truck.service_roads):
         return None
-    access = next((tags[key] for key in ACCESS_KEYS if key in tags), None)
-    if access in CLOSED or tags.get("area") == "yes":
+    rules = tuple([(key, tags[key]) for key in tags if key in access.WAY_KEYS])
+    along, against = _directions(rules, truck, implies_one_way(tags))
+    if not (along or against) or tags.get("area") == "yes":
         return None
+    no_stop = [key for key in _NO_STOP_KEYS if key in tags and tags[key] not in NO]
     return Way(
         highway,
         name=tags.get("name") or tags.get("ref", ""),
-        direction=_direction(tags),
-        stoppable=not highway.startswith("motorway") and tags.get("tunnel", "no") in NO,
+        direction=along - against,
+        stoppable=not (no_stop or highway.startswith("motorway")),
         kmh=_limit_kmh(tags.get("maxspeed", "")) or CLASS_KMH[highway],
         tags=tags,
     )
@@ -69,13 +69,11 @@ def implies_one_way(tags: Tags) -> bool:
     return tags.get("highway") == "motorway" or tags.get("junction") in ("roundabout", "circular")
 
 
-def _direction(tags: Tags) -> int:
-    oneway = tags.get("oneway", "").lower()
-    if oneway in ("yes", "true", "1"):
-        return 1
-    if oneway in ("-1", "reverse"):
-        return -1
-    return int(oneway not in (*NO, "alternating") and implies_one_way(tags))
+@lru_cache(maxsize=4096)  # a city has few different sets of rules
+def _directions(
+    rules: tuple[tuple[str, str], ...], truck: Truck, one_way: bool
+) -> tuple[bool, bool]:
+    return access.directions(dict(rules), truck, one_way)
 
 
 @lru_cache(maxsize=1024)

@@ -14,7 +14,8 @@ def may_join_outside(network: Network, area: Area, edges: Ints) -> bool:
     if not len(cut_off):
         return False
     part = network.parts(linked=~area.holds(network.xy))
-    return bool((part[cut_off] == part[network.main.argmax()]).any())
+    joined = network.edges_among(part == part[network.main_states.argmax()])
+    return bool(joined[cut_off].any())
 
 
 def area_of_shortcuts(area: Area, stops_xy: Floats, km: Floats, detour: float) -> Area:

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import re
 import zlib
 from os import PathLike
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import IO, Any, cast
 
 from gisplan.errors import InputError
 from gisplan.roads.sources.base import Source
+from gisplan.roads.truck import Truck
 
 
 def open_source(
@@ -16,14 +18,18 @@ def open_source(
     service_roads: bool = False,
     oneway_field: str | None = None,
     overpass_url: str | None = None,
+    truck_height_m: float | None = None,
+    truck_width_m: float | None = None,
+    truck_weight_t: float | None = None,
 ) -> Source:
     """`roads` is a path, a graph, lines or `None`. Each kind imports its own slow libraries."""
+    truck = Truck(service_roads, truck_height_m, truck_width_m, truck_weight_t)
     path = Path(roads).expanduser() if isinstance(roads, str | PathLike) else None
     kind, packing = _sniff(path) if path else ("", "")
     if (path and not kind) or hasattr(roads, "geometry"):
         from gisplan.roads.sources.centrelines import CentreLines
 
-        return CentreLines(path or roads, service_roads, oneway_field)
+        return CentreLines(path or roads, truck, oneway_field)
     if oneway_field is not None:
         raise InputError(
             "--oneway-field is for a layer of centre lines given with --roads. "
@@ -32,26 +38,37 @@ def open_source(
     if roads is None:
         from gisplan.roads.sources.overpass import Overpass
 
-        return Overpass(overpass_url, service_roads)
+        return Overpass(overpass_url, truck)
     if path and kind != "graphml":
-        from gisplan.roads.sources.extract import Extract
-
-        return Extract(path, kind + packing, service_roads)
+        return _open_osm(path, kind, packing, truck)
     from gisplan.roads.sources.graphs import Graph, read_graphml
 
     if path:
         with _unpacked(path, packing) as file:
-            return Graph(read_graphml(file, str(path)), str(path), service_roads)
+            return Graph(read_graphml(file, str(path)), str(path), truck)
     if not hasattr(roads, "is_directed"):
         raise InputError(
             "roads must be a path, an osmnx graph, a GeoDataFrame of lines or None, "
             f"not {type(roads).__name__}."
         )
-    return Graph(roads, "the road graph", service_roads)
+    return Graph(roads, "the road graph", truck)
+
+
+def _open_osm(path: Path, kind: str, packing: str, truck: Truck) -> Source:
+    from gisplan.roads.sources import osm_text
+    from gisplan.roads.sources.elements import Elements
+    from gisplan.roads.sources.extract import Extract
+
+    if kind != "pbf":
+        with _unpacked(path, packing) as file:
+            elements = osm_text.read(file, kind, str(path))
+        if elements is not None:
+            return Elements(elements, str(path), truck)
+    return Extract(path, kind + packing, truck)
 
 
 def _sniff(path: Path) -> tuple[str, str]:
-    """The format (`pbf`, `osm`, `graphml` or none of them) and compression, by the content."""
+    """The format (`pbf`, `osm`, `json`, `graphml` or none) and compression, by the content."""
     if not path.exists():
         raise InputError(f"There is no road file {path}. Check the path given to --roads.")
     if path.is_dir():
@@ -70,6 +87,8 @@ def _sniff(path: Path) -> tuple[str, str]:
     for kind in ("graphml", "osm"):
         if start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<") and f"<{kind}".encode() in start:
             return kind, packing
+    if re.match(rb'[^[]*?"elements"\s*:\s*\[', start) and b'"Feature' not in start:
+        return "json", packing  # as Overpass sends it
     suffixes = {each.lower() for each in path.suffixes[-1 - bool(packing) :]}
     if suffixes & {".pbf", ".osm", ".graphml"}:
         raise InputError(

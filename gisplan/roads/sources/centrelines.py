@@ -1,29 +1,33 @@
 """Roads from a GIS layer of street centre lines."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import shapely
-from geopandas import GeoDataFrame
+from geopandas import GeoDataFrame, GeoSeries
 
 from gisplan.errors import InputError
 from gisplan.layers.projection import WGS84
 from gisplan.layers.reading import read_layer
-from gisplan.roads import tags
 from gisplan.roads.area import Area
+from gisplan.roads.restrictions import Restriction
+from gisplan.roads.sources import overture
 from gisplan.roads.sources.base import Source
-from gisplan.roads.sources.line_tags import line_tags
+from gisplan.roads.sources.line_tags import LineTags
 from gisplan.roads.sources.noding import joined
 from gisplan.roads.streets import Streets
+from gisplan.roads.tags import Way
+from gisplan.roads.truck import Truck
 
 
 class CentreLines(Source):
     """Any layer of lines, in any CRS."""
 
-    def __init__(
-        self, layer: Path | GeoDataFrame, service_roads: bool, oneway_field: str | None
-    ) -> None:
-        self.name = str(layer) if isinstance(layer, Path) else "the road layer"
+    no_restrictions = "There were no turn restrictions or barriers to read in these lines"
+
+    def __init__(self, layer: Path | GeoDataFrame, truck: Truck, oneway_field: str | None) -> None:
+        super().__init__(str(layer) if isinstance(layer, Path) else "the road layer", truck)
         frame = read_layer(layer)
         parts, row = shapely.get_parts(frame.geometry.to_numpy(), return_index=True)
         is_line = (shapely.get_dimensions(parts) == 1) & ~shapely.is_empty(parts)
@@ -32,18 +36,36 @@ class CentreLines(Source):
                 f"There are no lines in {self.name}. Give --roads a layer of street centre lines, "
                 "an OpenStreetMap extract or a GraphML file."
             )
-        found = line_tags(frame.drop(columns=frame.geometry.name), oneway_field, self.name)
-        roads = [tags.drivable(each, service_roads) for each in found]
-        kept = is_line & np.array([each is not None for each in roads])[row]
-        parts, row = parts[kept], row[kept]
+        parts, row, crs = parts[is_line], row[is_line], frame.crs
+        table = frame.drop(columns=frame.geometry.name)
+        restrictions: list[Restriction] = []
+        if is_overture := overture.is_overture(table):
+            if oneway_field is not None:
+                raise InputError(
+                    f"{self.name} has Overture's schema, whose access_restrictions give the "
+                    "directions. Leave out --oneway-field."
+                )
+            parts, crs = GeoSeries(parts, crs=crs).to_crs(WGS84).to_numpy(), WGS84
+            parts, found, restrictions = overture.read(table.iloc[row], parts, truck, self.name)
+            roads = [self._road(each) for each in found]
+        else:
+            by_row = [
+                self._road(each) for each in LineTags(table, truck, self.name).rows(oneway_field)
+            ]
+            roads = [by_row[each] for each in row]
+        parts, ways = parts[[way is not None for way in roads]], [way for way in roads if way]
         xy, sizes = shapely.get_coordinates(parts), shapely.get_num_coordinates(parts)
-        ways = [way for each in row if (way := roads[each])]
         streets = Streets.from_lines(xy, np.arange(len(xy)), sizes, ways)
-        self.whole = streets.projected(WGS84, frame.crs)
-        bridge = np.array(["bridge" in each for each in found])[row]
-        self._apart = bridge | ~np.array([way.stoppable for way in ways], dtype=bool)
-        if not any(str(column).lower().startswith("osm") for column in frame.columns):
+        self.whole = replace(streets.projected(WGS84, crs), restrictions=restrictions)
+        self._apart = np.array([_passes_over(way) for way in ways], dtype=bool)
+        if is_overture:
+            self.credit = overture.CREDIT
+        elif not any(str(column).lower().startswith("osm") for column in frame.columns):
             self.credit = f"Roads: {layer.name}" if isinstance(layer, Path) else ""
 
     def read(self, area: Area) -> Streets:
         return joined(super().read(area), self._apart)
+
+
+def _passes_over(way: Way) -> bool:
+    return way.highway.startswith("motorway") or "bridge" in way.tags or "tunnel" in way.tags

@@ -1,9 +1,11 @@
 """Roads from an OpenStreetMap extract, read by osmium straight into arrays."""
 
 from array import array
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +13,13 @@ import numpy as np
 import osmium
 
 from gisplan.errors import InputError
-from gisplan.roads import tags
+from gisplan.roads import access, tags
 from gisplan.roads.area import Area, Bounds, Floats, Ints
+from gisplan.roads.restrictions import Restriction, from_relation, is_restriction
 from gisplan.roads.sources.base import Source
+from gisplan.roads.sources.elements import lacking_nodes
 from gisplan.roads.streets import Streets
+from gisplan.roads.truck import Truck
 
 _NEAR_DEGREES = 0.1  # a way with both ends this far off one side of the area is not unpacked
 _WKB_HEADER = 18  # hexadecimal digits before a line's coordinates
@@ -23,34 +28,55 @@ _WKB_HEADER = 18  # hexadecimal digits before a line's coordinates
 class Extract(Source):
     """A file in one of osmium's formats, such as `pbf` or `osm.gz`."""
 
-    def __init__(self, path: Path, osmium_format: str, service_roads: bool) -> None:
-        self.name = str(path)
+    def __init__(self, path: Path, osmium_format: str, truck: Truck) -> None:
+        super().__init__(str(path), truck)
         # An absolute path is never taken for a URL or for standard input.
         self._file = osmium.io.File(str(path.resolve()), osmium_format)
-        self._service_roads = service_roads
         self._wkb = osmium.geom.WKBFactory()
         self._index = osmium.index.create_map("flex_mem")
         self._locator = osmium.NodeLocationsForWays(self._index)
         self._locator.ignore_errors()
-        with self._reading():  # nodes in a pass of their own, as some files list them last
-            nodes = osmium.FileProcessor(self._file, osmium.osm.NODE).with_filter(self._locator)
-            signals = nodes.with_filter(osmium.filter.TagFilter(("highway", tags.SIGNALS)))
-            self._signals = np.array([_lonlat(node) for node in signals]).reshape(-1, 2)
+        self._obstacles: dict[int, access.Tags] = {}
+        self._restrictions: list[Restriction] = []
+        with self._reading():
+            self._signals = self._read_all_but_ways()
+
+    def _read_all_but_ways(self) -> Floats:
+        """In a pass of their own, as some files list the nodes last. Returns the signals."""
+        osm, signals = osmium.osm, []
+        items: Any = osmium.FileProcessor(self._file, osm.NODE | osm.RELATION)
+        if items.header.has_multiple_object_versions:
+            raise InputError(
+                f"{self.name} holds OpenStreetMap's history, with roads that no longer exist. "
+                "Give --roads a plain extract."
+            )
+        wanted = osmium.filter.KeyFilter("highway", "type", *access.OBSTACLE_KEYS)
+        for each in items.with_filter(self._locator).with_filter(wanted):
+            found = dict(_tags(each))
+            if each.is_node():
+                if found.get("highway") == tags.SIGNALS:
+                    signals.append(_lonlat(each))
+                if obstacle := access.obstacle(found):
+                    self._obstacles[each.id] = obstacle
+            elif is_restriction(found):
+                members = [(member.type, member.ref, member.role) for member in each.members]
+                self._restrictions += from_relation(found, members, self.truck)
+        return np.array(signals).reshape(-1, 2)
 
     def bounds(self) -> Bounds | None:
         self.whole = self._streets(None)  # only now: a plan reads just its own area
         return super().bounds()
 
-    def read(self, area: Area) -> Streets:
-        return self._streets(area.degrees()).projected(area.crs).within(area)
+    def _near(self, area: Area) -> Streets:
+        return self._streets(area.degrees())
 
     def _streets(self, near: Bounds | None) -> Streets:
         ways, sizes, ids, lonlat = [], [], array("q"), bytearray()
         with self._reading():
             for each in self._ways(near):
-                found = {k: v for k in tags.KEYS if (v := each.tags.get(k)) is not None}
+                found = {key: value for key, value in _tags(each) if key in tags.KEYS}
                 found["osmid"] = each.id
-                if way := tags.drivable(found, self._service_roads):
+                if way := tags.drivable(found, self.truck):
                     refs = [node.ref for node in each.nodes]
                     ways.append(way)
                     sizes.append(len(refs))
@@ -58,13 +84,22 @@ class Extract(Source):
                     lonlat += self._coordinates(each)
             xy, numbers = np.frombuffer(lonlat).reshape(-1, 2), np.array(ids, dtype=np.int64)
             self._place_drafts(xy, numbers)
-        return replace(Streets.from_lines(xy, numbers, sizes, ways), signals_xy=self._signals)
+        if ways and np.isnan(xy).all():
+            raise lacking_nodes(self.name)
+        return replace(
+            Streets.from_lines(xy, numbers, sizes, ways),
+            signals_xy=self._signals,
+            obstacles=self._obstacles,
+            restrictions=self._restrictions,
+        )
 
     def _ways(self, near: Bounds | None) -> Iterator[Any]:
-        wanted = [("highway", each) for each in tags.classes(self._service_roads)]
+        wanted, self.left_out = set(tags.classes(self.truck)), Counter()
         ways: Any = osmium.FileProcessor(self._file, osmium.osm.WAY)
-        for way in ways.with_filter(osmium.filter.TagFilter(*wanted)).with_filter(self._locator):
-            if len(way.nodes) > 1 and not (near and _far(way.nodes, near)):
+        for way in ways.with_filter(osmium.filter.KeyFilter("highway")).with_filter(self._locator):
+            if (highway := way.tags["highway"]) not in wanted:
+                self.left_out[highway] += 1
+            elif len(way.nodes) > 1 and not (near and _far(way.nodes, near)):
                 yield way
 
     def _coordinates(self, way: Any) -> bytes:
@@ -88,6 +123,11 @@ class Extract(Source):
             raise InputError(
                 f"{self.name} is damaged or cut short ({error}). Download or export it again."
             ) from None
+
+
+def _tags(item: Any) -> Iterator[tuple[str, str]]:
+    """Counted off, as running into the end of osmium's iterator takes longer than all the tags."""
+    return islice(item.tags, len(item.tags))
 
 
 def _lonlat(node: Any) -> tuple[float, float]:

@@ -1,12 +1,12 @@
 """Roads from osmnx graphs, and from the GraphML files that osmnx saves."""
 
-import ast
 import re
-from collections.abc import Iterator, Mapping
+import zlib
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import IO, Any
-from xml.etree.ElementTree import ParseError
+from xml.etree.ElementTree import ParseError, fromstring
 
 import networkx as nx
 import numpy as np
@@ -16,24 +16,29 @@ from pyproj.exceptions import CRSError
 
 from gisplan.errors import InputError
 from gisplan.layers.projection import WGS84
-from gisplan.roads import tags
+from gisplan.roads import access, tags
 from gisplan.roads.area import Floats, Ints
 from gisplan.roads.sources.base import Source
+from gisplan.roads.sources.cells import along_edge, listed, literal, merged_tags
 from gisplan.roads.streets import Streets
+from gisplan.roads.truck import Truck
+
+_DAMAGE = (
+    ParseError, nx.NetworkXError, LookupError, ValueError, TypeError, AttributeError, EOFError,
+    OSError, zlib.error,
+)  # fmt: skip
+RoadOf = Callable[[access.Tags], tags.Way | None]
 
 
 class Graph(Source):
-    """An osmnx graph: projected or not, simplified or not. It is never changed.
+    """An osmnx graph: projected or not, simplified or not. It is never changed."""
 
-    In a graph `as_mapped`, each road is one edge, and its tags say which ways it may be driven.
-    """
+    no_restrictions = "A graph holds no turn restrictions, so there were none to read"
 
-    def __init__(
-        self, graph: nx.Graph, name: str, service_roads: bool, *, as_mapped: bool = False
-    ) -> None:
-        self.name = name
+    def __init__(self, graph: nx.Graph, name: str, truck: Truck) -> None:
+        super().__init__(name, truck)
         try:
-            streets = _streets(graph, service_roads, as_mapped or not graph.is_directed())
+            streets = _streets(graph, truck, self._road)
         except (KeyError, TypeError, ValueError, shapely.errors.ShapelyError) as error:
             raise InputError(
                 f"{name} is not a road graph as osmnx makes them: each node needs numbers x and y, "
@@ -48,14 +53,28 @@ def read_graphml(file: IO[bytes], name: str) -> nx.Graph:
 
     try:
         document: Any = file.read()  # as bytes, so that its own encoding is heeded
+        _check_encoding(document, name)
         # Old files have "nan" for numbers, and other programs' have typed values or named nodes.
-        with suppress(AttributeError, TypeError, ValueError, shapely.errors.ShapelyError):
+        with suppress(*_DAMAGE, SyntaxError, shapely.errors.ShapelyError):
             return ox.load_graphml(graphml_str=document)
         return nx.parse_graphml(document, force_multigraph=True)
-    except (ParseError, nx.NetworkXError, LookupError, ValueError, EOFError, OSError) as error:
+    except InputError:
+        raise
+    except _DAMAGE as error:
         raise InputError(
             f"{name} is damaged or cut short ({error}). Save it again with osmnx.save_graphml."
         ) from None
+
+
+def _check_encoding(document: bytes, name: str) -> None:
+    if found := re.match(rb"""[^>]*<\?xml[^>]*encoding=["']([^"']*)["'][^>]*>""", document[:200]):
+        try:
+            fromstring(found[0] + b"<a/>")
+        except (LookupError, ValueError, ParseError):
+            raise InputError(
+                f"{name} says that its encoding is {found[1].decode('latin-1')!r}, which cannot be "
+                "read. Save it again as UTF-8, as osmnx.save_graphml does."
+            ) from None
 
 
 def _crs(graph: nx.Graph, streets: Streets, name: str) -> CRS:
@@ -64,18 +83,18 @@ def _crs(graph: nx.Graph, streets: Streets, name: str) -> CRS:
         given = WGS84
     try:
         old_style = re.search(r"init\W+(\w+:\d+)", str(given))  # pyproj warns of these
-        return CRS(old_style[1] if old_style else _literal(given))
+        return CRS(old_style[1] if old_style else literal(given))
     except CRSError:
         raise InputError(
             f'{name} has no usable CRS ({given!r}). Set graph.graph["crs"], such as "EPSG:32629".'
         ) from None
 
 
-def _streets(graph: nx.Graph, service_roads: bool, as_mapped: bool) -> Streets:
+def _streets(graph: nx.Graph, truck: Truck, road_of: RoadOf) -> Streets:
     number = {node: i for i, node in enumerate(graph)}
     xy = np.array([(float(each["x"]), float(each["y"])) for each in graph.nodes.values()])
     roads: dict[tuple[int, int, bytes], tuple[tags.Way, Floats]] = {}
-    for tail, head, way, line in _arcs(graph, service_roads, as_mapped):
+    for tail, head, way, line in _arcs(graph, truck, road_of):
         u, v = number[tail], number[head]
         points = _points(line, xy[u], xy[v])
         twin = (v, u, points[::-1].round(6).tobytes())
@@ -89,9 +108,15 @@ def _streets(graph: nx.Graph, service_roads: bool, as_mapped: bool) -> Streets:
     ids[np.cumsum(sizes) - 1] = [v for _, v, _ in roads]
     vertices = np.vstack([np.empty((0, 2)), *(points for _, points in roads.values())])
     streets = Streets.from_lines(vertices, ids, sizes, [way for way, _ in roads.values()])
-    signals = [tags.SIGNALS in _values(each.get("highway")) for each in graph.nodes.values()]
+    signals = [tags.SIGNALS in listed(each.get("highway")) for each in graph.nodes.values()]
     signals_xy = xy.reshape(-1, 2)[np.array(signals, dtype=bool)]
-    return replace(streets, ids=_node_ids(graph, len(ids))[streets.ids], signals_xy=signals_xy)
+    own_ids = _node_ids(graph, len(ids))
+    obstacles = {
+        int(own_ids[i]): found
+        for i, data in enumerate(graph.nodes.values())
+        if (found := access.obstacle(merged_tags(data, access.NODE_KEYS, truck)))
+    }
+    return replace(streets, ids=own_ids[streets.ids], signals_xy=signals_xy, obstacles=obstacles)
 
 
 def _node_ids(graph: nx.Graph, bends: int) -> Ints:
@@ -102,64 +127,36 @@ def _node_ids(graph: nx.Graph, bends: int) -> Ints:
 
 
 def _arcs(
-    graph: nx.Graph, service_roads: bool, as_mapped: bool
+    graph: nx.Graph, truck: Truck, road_of: RoadOf
 ) -> Iterator[tuple[Any, Any, tags.Way, Any]]:
-    """The ends, road and geometry of each edge that the truck may drive."""
+    """The ends, road and geometry of each direction of an edge that the truck may drive."""
     classed = any("highway" in data for _, _, data in graph.edges(data=True))
-    allowed = tags.classes(service_roads)
     for u, v, data in graph.edges(data=True):
-        found = _tags(data, allowed) if classed else {"highway": "road", **_tags(data, allowed)}
-        way = tags.drivable(found, service_roads)
-        if way is None:
-            continue
-        if as_mapped:  # osmnx has turned a road with oneway=-1 round already
-            u, v = (v, u) if str(data.get("from")) == str(v) else (u, v)
-            yield u, v, way._replace(direction=abs(way.direction)), data.get("geometry")
-        elif not _wrong_way(data, found):
+        found = ({} if classed else {"highway": "road"}) | merged_tags(data, tags.KEYS, truck)
+        found |= {"osmid": data["osmid"]} if "osmid" in data else {}
+        if not graph.is_directed() and str(data.get("from")) == str(v):
+            u, v = v, u
+        way = road_of(_as_drawn(found, data, graph.is_directed()))
+        if way and way.direction >= 0:
             yield u, v, way._replace(direction=1), data.get("geometry")
+        if way and way.direction <= 0 and not graph.is_directed():
+            back = way._replace(direction=1, tags=access.turned(way.tags))
+            yield v, u, back, data.get("geometry")
 
 
-def _wrong_way(data: Mapping[str, Any], found: tags.Tags) -> bool:
-    """osmnx adds a reverse edge to motorways and circular junctions that have no `oneway` tag."""
-    two_way = found.get("oneway", "").lower() in tags.NO
-    return two_way and tags.implies_one_way(found) and _values(data.get("reversed")) == ["True"]
-
-
-def _tags(data: Mapping[str, Any], allowed: list[str]) -> dict[str, Any]:
-    """A simplified edge lists the tags of all its ways. The strictest holds for the whole edge."""
-    found = {"osmid": data["osmid"]} if "osmid" in data else {}
-    for key in tags.KEYS:
-        if values := _values(data.get(key)):
-            found[key] = min(values) if key != "maxspeed" else ";".join(values)
-            if key == "highway":
-                found[key] = max(values, key=lambda v: (v not in allowed, "motorway" in v, v))
-            elif key in tags.STRUCTURE_KEYS:
-                found[key] = max(values, key=lambda v: v not in tags.NO)
-            elif key in tags.ACCESS_KEYS:
-                found[key] = max(values, key=lambda v: v in tags.CLOSED)
-    return found
-
-
-def _values(value: Any) -> list[str]:
-    if value is None:
-        return []
-    value = _literal(value)
-    texts = map(str, value if isinstance(value, list | tuple | set) else [value])
-    return [text for text in texts if text not in ("", "nan", "None")]
-
-
-def _literal(value: Any) -> Any:
-    """GraphML holds lists and dicts as their Python text."""
-    if isinstance(value, str) and value.startswith(("[", "{")):
-        with suppress(SyntaxError, ValueError):
-            return ast.literal_eval(value)
-    return value
+def _as_drawn(found: dict[str, Any], data: Mapping[str, Any], directed: bool) -> dict[str, Any]:
+    oneway = found.get("oneway", "").lower()
+    if oneway in ("-1", "reverse"):  # osmnx has turned this edge round already
+        return access.turned(found)
+    if directed and not oneway:
+        found = found | {"oneway": "yes"}  # the other direction is an edge of its own
+    return along_edge(found, data.get("reversed"))
 
 
 def _points(line: Any, start: Floats, end: Floats) -> Floats:
     """An edge's vertices from `start` to `end`, whichever way its geometry was drawn."""
     if isinstance(line, str):
-        line = shapely.from_wkt(line) if _values(line) else None
+        line = shapely.from_wkt(line) if listed(line) else None
     if not isinstance(line, shapely.Geometry) or line.is_empty:
         return np.array([start, end])
     points = shapely.get_coordinates(line)

@@ -1,48 +1,45 @@
 """Roads downloaded by osmnx from an Overpass server."""
 
+import json
 import math
-import re
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
-import networkx as nx
 import osmnx as ox
 
 from gisplan.errors import InputError
 from gisplan.roads import tags
 from gisplan.roads.area import Area, Bounds
 from gisplan.roads.sources.base import Source
-from gisplan.roads.sources.graphs import Graph
+from gisplan.roads.sources.elements import Elements
 from gisplan.roads.sources.servers import BadReplyError, Server, checked_url
 from gisplan.roads.streets import Streets
+from gisplan.roads.truck import Truck
 
 TIMEOUT_S = (45, 180)  # for a district, and for the largest area
 _GRID = 100  # boxes are rounded out to hundredths of a degree, so that similar plans share one
-_KEEP_ALL: dict[str, Any] = {"simplify": False, "retain_all": True, "truncate_by_edge": True}
 _USE_A_FILE = "download an OpenStreetMap extract of the area (.osm.pbf) and give it with --roads"
 
 
 class Overpass(Source):
     """Public servers are shared, so less is read than from a file."""
 
-    name = "OpenStreetMap"
     stage = "Downloading roads"
     pad_share = 0.2
     detour = 1.5
     most_km2 = 10_000.0
+    classes_asked = "paths, tracks and other classes were not downloaded"
 
-    def __init__(self, url: str | None, service_roads: bool) -> None:
+    def __init__(self, url: str | None, truck: Truck) -> None:
+        super().__init__("OpenStreetMap", truck)
         url = checked_url(url or ox.settings.overpass_url, "--overpass-url")
         self._url = url.removesuffix("/interpreter")
-        self._service_roads = service_roads
 
-    def read(self, area: Area) -> Streets:
+    def _near(self, area: Area) -> Streets:
         least_s, most_s = TIMEOUT_S
-        graph = self._download(self._box(area), int(min(least_s + area.km2 / 5, most_s)))
-        # Edges end where their way does, so that each has one set of tags, and at signals.
-        graph = ox.simplify_graph(
-            graph, edge_attrs_differ=["osmid"], node_attrs_include=["highway"], remove_rings=False
-        )
-        return Graph(graph, self.name, self._service_roads, as_mapped=True).read(area)
+        elements = self._download(self._box(area), int(min(least_s + area.km2 / 5, most_s)))
+        return Elements(elements, self.name, self.truck).whole
 
     def bounds(self) -> None:
         return None
@@ -64,17 +61,16 @@ class Overpass(Source):
         east, north = (math.ceil(each * _GRID) / _GRID for each in (east, north))
         return west, south, east, north
 
-    def _download(self, box: Bounds, timeout_s: int) -> nx.MultiDiGraph:
+    def _download(self, box: Bounds, timeout_s: int) -> list[Any]:
         # osmnx's own `drive` filter differs from ours on access, so that is decided afterwards.
-        wanted = f'["highway"~"^({"|".join(tags.classes(self._service_roads))})$"]'
+        wanted = f'["highway"~"^({"|".join(tags.classes(self.truck))})$"]'
 
-        def call() -> nx.MultiDiGraph:
-            try:
-                return ox.graph_from_bbox(box, custom_filter=wanted, **_KEEP_ALL)
-            except ValueError as error:
-                if re.search("No data elements|no graph nodes", str(error)):
-                    return nx.MultiDiGraph()
-                raise
+        def call() -> list[Any]:
+            """A graph would lose the relations, so osmnx only fills its cache, which is read."""
+            with suppress(InterruptedError):  # how osmnx ends in `cache_only_mode`
+                ox.graph_from_bbox(box, custom_filter=wanted)
+            tiles = sorted(Path(ox.settings.cache_folder).glob("*.json"))
+            return [each for tile in tiles for each in json.loads(tile.read_bytes())["elements"]]
 
         server = Server(
             url=self._url,
@@ -84,10 +80,16 @@ class Overpass(Source):
             timeout_s=timeout_s,
             has_slots=True,
         )
-        # `all_oneway` leaves the tag as mapped, or a two-way motorway could not be told.
-        settings = {"overpass_url": self._url, "all_oneway": True, "useful_tags_way": tags.KEYS}
-        settings |= {"useful_tags_node": ["highway"]}
-        return server.ask(call, (box, wanted, ox.settings.overpass_settings), settings)
+        # osmnx asks only for ways. This opens each of its queries, so it costs no more requests.
+        west, south, east, north = box
+        turns = f'relation["type"~"^restriction"]({south},{west},{north},{east});out'
+        opening = f"{ox.settings.overpass_settings};{turns}"
+        settings = {
+            "overpass_url": self._url,
+            "overpass_settings": opening,
+            "cache_only_mode": True,
+        }
+        return server.ask(call, (box, wanted), settings)
 
 
 def _check_reply(reply: Any) -> None:

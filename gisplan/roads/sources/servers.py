@@ -94,15 +94,15 @@ class Server:
                 self.check(_json(response))
                 failures = polls = 0
 
-        settings = settings | {
+        own = {
             "requests_kwargs": {**ox.settings.requests_kwargs, "hooks": {"response": inspect}},
             "requests_timeout": self.timeout_s,
             "http_user_agent": _AGENT,
             "http_referer": _AGENT,
             "doh_url_template": None,  # or a failed look-up goes to a public DNS server
             "use_cache": True,
-            "cache_only_mode": False,
         }
+        settings = {"cache_only_mode": False} | settings | own
         while True:
             try:
                 with _osmnx_settings(settings):

@@ -5,7 +5,7 @@ import pytest
 from shapely import LineString, MultiLineString, Point
 
 from gisplan.errors import GisplanWarning, InputError
-from tests.roads.towns import METRES, block, drive, metres
+from tests.roads.towns import METRES, block, drive, metres, road
 
 SOUTH, REST = (points for points, _ in block())
 CORNERS = [(0, 0), (400, 0)]
@@ -114,6 +114,77 @@ def test_a_one_way_column_is_refused_for_an_extract(osm):
 )
 def test_footpaths_are_not_driven(columns):
     assert metres(CORNERS, layer(SOUTH, REST, **columns))[0][1] == 1200
+
+
+@pytest.mark.parametrize(
+    ("columns", "east", "west"),
+    [
+        ({"highway": ["path", "trunk"]}, 1200, 1200),
+        ({"highway": [None, "secondary"]}, 1200, 1200),
+        ({"class": ["cycleway", "secondary"]}, 1200, 1200),
+        ({"highway": ["['primary', 'road']", "road"]}, 400, 400),
+        ({"highway": ['["primary", "steps"]', "road"]}, 1200, 1200),
+        ({"highway": ["['primary' 'road']", "road"]}, 400, 400),
+        ({"highway": ["(2:primary,road)", "road"]}, 400, 400),
+        ({"highway": [["road", "steps"], "road"]}, 1200, 1200),
+        ({"access": ["['yes', 'private']", None]}, 1200, 1200),
+        ({"oneway": ["[False, True]", "False"]}, 400, 1200),
+        ({"oneway": ["reversible", "no"]}, 1200, 1200),
+        ({"oneway": ["N", "B"], "oneway_motor_vehicle": ["-1", None]}, 1200, 400),
+        ({"motor_vehi": ["no", None]}, 1200, 1200),
+        ({"maxheight": ["['4', '2.5']", "0"]}, 1200, 1200),
+        ({"other_tags": [r'"note"=>"a \"b\", c","oneway"=>"-1"', None]}, 1200, 400),
+        ({"other_tags": ['"junction"=>"roundabout"', None]}, 400, 1200),
+        ({"other_tags": ['"maxheight"=>"9\'6\\""', None]}, 1200, 1200),
+        ({"other_tags": ['{"vehicle:backward": "no"}', None]}, 400, 1200),
+        ({"highway": ["motorway", "road"], "u": [1, 1], "v": [2, 2], "oneway": [False, False],
+          "reversed": [True, False]}, 1200, 400),
+    ],
+    ids=str,
+)  # fmt: skip
+def test_tags_are_read_from_lists_and_packed_columns(columns, east, west):
+    lines = layer(SOUTH, REST, **({"highway": ["road", "road"]} | columns))
+    if "class" in columns:
+        del lines["highway"]
+    assert metres(CORNERS, lines, truck_height_m=3) == [[0, east], [west, 0]]
+
+
+def test_an_extract_converted_by_gdal_drives_like_the_extract(osm, tmp_path):
+    path = osm([*block(oneway="-1"), road((0, 0), (400, 400), motorcar="no")])
+    gpd.read_file(path, layer="lines").to_file(tmp_path / "a.gpkg")
+    points = [*CORNERS, (400, 400)]
+    assert metres(points, tmp_path / "a.gpkg") == metres(points, path)
+
+
+def test_other_tags_that_were_cut_short_are_refused():
+    lines = layer(SOUTH, highway=["road"], other_tags=['"lit"=>"yes","onew'])
+    with pytest.raises(InputError, match=r"cut short.*GeoPackage"):
+        drive(CORNERS, lines)
+
+
+def test_an_unknown_class_closes_only_its_own_lines():
+    with pytest.warns(GisplanWarning, match="not driven: 'towpath'"):
+        assert metres(CORNERS, layer(SOUTH, REST, highway=["towpath", "primary"]))[0][1] == 1200
+
+
+def test_an_odd_direction_among_openstreetmaps_leaves_the_others_one_way():
+    lines = layer(SOUTH, REST, highway=["road", "road"], oneway=["yes", "sometimes"])
+    with pytest.warns(GisplanWarning, match="'sometimes'"):
+        assert metres(CORNERS, lines)[1][0] == 1200
+
+
+def test_an_access_column_about_something_else_closes_nothing():
+    with pytest.warns(GisplanWarning, match="'full'.*ignored"):
+        assert metres(CORNERS, layer(SOUTH, REST, ACCESS=["Full", "Limited"]))[0][1] == 400
+
+
+def test_columns_that_were_not_recognised_are_named():
+    with pytest.warns(GisplanWarning) as caught:
+        drive(CORNERS, layer(SOUTH, RD_TYPE=["A"], TRAFDIR=["W"], LANES=[2]))
+    about_class, about_direction = (str(each.message) for each in caught)
+    assert "No class column" in about_class
+    assert "columns: RD_TYPE." in about_class
+    assert "columns: TRAFDIR. Name one with --oneway-field" in about_direction
 
 
 def test_a_highway_column_of_route_numbers_closes_no_street():

@@ -15,7 +15,7 @@ from pyproj import CRS
 
 from gisplan import road_graph
 from gisplan.errors import ExternalError, GisplanWarning, InputError
-from tests.roads.towns import block, connect, drive, elements, lonlat, metres, road
+from tests.roads.towns import block, connect, drive, elements, lonlat, metres, road, turn
 
 POINTS = [(100, 0), (300, 0)]
 EXPECTED = [[0, 200], [1400, 0]]
@@ -48,6 +48,20 @@ def test_the_address_may_end_in_interpreter(server):
 def test_downloads_follow_our_rules_not_those_of_osmnx(server, tags, west):
     server.replies = [(200, {"elements": elements(block(**tags))})]
     assert download(server, [(0, 0), (400, 0)])[1][0] == west
+
+
+def test_restrictions_and_barriers_come_with_the_roads_and_from_the_cache(server):
+    roads = [*block(), road((0, 0), (200, 200), (400, 400))]
+    town = elements(roads, marks={(200, 200): {"barrier": "bollard"}}, turns=[turn(1, (400, 0), 2)])
+
+    def answer(query):
+        asked = re.search(r'relation\["type"~"\^restriction"\]\(49\.\d+,9\.\d+,50.*?\);out;', query)
+        return 200, {"elements": [each for each in town if asked or each["type"] != "relation"]}
+
+    server.replies = [answer]
+    for _ in range(2):
+        assert download(server, [(100, 0), (400, 300)]) == [[0, 1000], [600, 0]]
+    assert len(server.asked) == 1
 
 
 def test_a_second_plan_comes_from_the_cache(server):

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import json
 
 import numpy as np
 import osmium
@@ -9,7 +10,7 @@ import pytest
 from pyproj import CRS
 
 from gisplan import road_graph
-from gisplan.errors import InputError
+from gisplan.errors import GisplanWarning, InputError
 from gisplan.layers.projection import local_crs
 from gisplan.roads.sources.extract import Extract
 from tests.roads.towns import block, connect, drive, elements, grid, lonlat, metres, road, xml
@@ -35,6 +36,24 @@ def drafted(item):
     )
 
 
+def with_geometry(items):
+    places = {e["id"]: {"lon": e["lon"], "lat": e["lat"]} for e in items if "lon" in e}
+    return [e | {"geometry": [places[n] for n in e["nodes"]]} for e in items if "nodes" in e]
+
+
+def placed_in_ways():
+    text = xml(each for each in TOWN if "nodes" in each).decode()
+    for node in (each for each in TOWN if "lon" in each):
+        ref = f'<nd ref="{node["id"]}"'
+        text = text.replace(ref, f'{ref} lat="{node["lat"]}" lon="{node["lon"]}"')
+    return text.encode()
+
+
+def with_short_cut(attribute):
+    text = xml(elements([*block(oneway="yes"), road((400, 0), (0, 0))]))
+    return text.replace(b'<way id="3"', b'<way id="3" ' + attribute)
+
+
 FILES = {
     "town.osm.gz": lambda _: gzip.compress(xml(TOWN)),
     "town.osm.bz2": lambda _: bz2.compress(xml(TOWN)),
@@ -45,6 +64,11 @@ FILES = {
     "bom.xml": lambda _: b"\xef\xbb\xbf" + xml(TOWN),
     "unpacked-by-a-browser.osm.gz": lambda _: xml(TOWN),
     "ways-first.osm": lambda _: xml(TOWN[::-1]),
+    "overpass.json": lambda _: json.dumps({"version": 0.6, "elements": TOWN}).encode(),
+    "out-geom.json": lambda _: json.dumps({"elements": with_geometry(TOWN)}).encode(),
+    "out-geom.osm": lambda _: placed_in_ways(),
+    "deleted.osm": lambda _: with_short_cut(b'action="delete"'),
+    "invisible.osm.gz": lambda _: gzip.compress(with_short_cut(b"visible='false'")),
     "drawn-in-an-editor.osm": lambda _: xml(map(drafted, TOWN)),
 }
 
@@ -67,6 +91,30 @@ def test_what_is_no_extract_is_refused(tmp_path, content):
     (tmp_path / "town.osm.pbf").write_bytes(content)
     with pytest.raises(InputError, match="not what its name says"):
         drive(POINTS, tmp_path / "town.osm.pbf")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (xml(TOWN[4:]), "not their nodes"),
+        (json.dumps({"elements": TOWN[4:]}).encode(), "not their nodes"),
+        (json.dumps({"elements": TOWN}).encode()[:-9], "cut short"),
+        (xml(TOWN).replace(b'version="0.6"', b'version="1" generator="OSMnx"'), "old osmnx"),
+        (b'<osmChange version="0.6"></osmChange>', "lists changes"),
+        (xml(TOWN).replace(b"UTF-8", b"klingon"), "encoding"),
+    ],
+    ids=lambda each: each if isinstance(each, str) else "",
+)
+def test_a_file_that_cannot_be_used_is_refused_with_its_cause(tmp_path, content, message):
+    (tmp_path / "roads").write_bytes(content)
+    with pytest.raises(InputError, match=message):
+        drive(POINTS, tmp_path / "roads")
+
+
+def test_a_saved_reply_that_was_cut_short_is_warned_of(tmp_path):
+    (tmp_path / "a.osm").write_bytes(xml(TOWN).replace(b"</osm>", b"<remark>late</remark></osm>"))
+    with pytest.warns(GisplanWarning, match="cut short.*late"):
+        assert metres(POINTS, tmp_path / "a.osm") == EXPECTED
 
 
 def test_a_missing_file_is_named(tmp_path):

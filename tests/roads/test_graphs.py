@@ -7,8 +7,8 @@ import osmnx as ox
 import pytest
 
 from gisplan import road_graph
-from gisplan.errors import InputError
-from tests.roads.towns import METRES, block, drive, metres, road
+from gisplan.errors import GisplanWarning, InputError
+from tests.roads.towns import METRES, block, drive, metres, road, turn
 
 POINTS = [(100, 0), (300, 0), (400, 100), (400, 300)]
 EXPECTED = [[0, 200, 400, 600], [1400, 0, 200, 400], [1200, 1400, 0, 200], [1000, 1200, 200, 0]]
@@ -74,6 +74,45 @@ def test_truncated_graphml_is_refused(graph, tmp_path):
         drive(POINTS, path)
 
 
+@pytest.mark.parametrize("encoding", ["klingon", "Shift_JIS", "hex", ""])
+def test_graphml_in_an_unknown_encoding_is_refused(graph, tmp_path, encoding):
+    ox.save_graphml(graph, path := tmp_path / "town.graphml")
+    path.write_bytes(path.read_bytes().replace(b"utf-8", encoding.encode(), 1))
+    with pytest.raises(InputError, match=f"encoding is '{encoding}'.*UTF-8"):
+        drive(POINTS, path)
+
+
+@pytest.mark.parametrize("change", [lambda graph: graph, ox.convert.to_undirected])
+def test_a_rule_for_one_direction_closes_that_edge(osm, monkeypatch, change):
+    monkeypatch.setattr(ox.settings, "useful_tags_way", ["highway", "vehicle:backward"])
+    graph = ox.graph_from_xml(osm(block(**{"vehicle:backward": "no"}) + SPURS))
+    assert metres(POINTS, change(graph)) == EXPECTED
+
+
+def test_a_barrier_on_a_node_is_obeyed(graph):
+    graph.nodes[2]["barrier"] = "bollard"
+    with pytest.warns(GisplanWarning, match="cannot reach 1"):
+        assert "1 barrier" in drive([(0, 200), (200, 0)], graph).understood
+
+
+def test_a_saved_graph_has_no_closed_barrier_and_keeps_the_limits(osm):
+    roads = [road((0, 0), (200, 0), (400, 0)), block()[1]]
+    closed, low = (
+        road_graph(osm(roads, marks={(200, 0): {"barrier": kind, "maxheight": "3"}}))
+        for kind in ("block", "arch")
+    )
+    assert ox.shortest_path(closed, 1, 3) == [1, 3]
+    assert sorted(round(m) for *_, m in closed.edges(data="length")) == [199] * 4 + [1200] * 2
+    assert metres(POINTS[:2], low)[0][1] == 200
+    assert metres(POINTS[:2], low, truck_height_m=3.1)[0][1] == 1400
+
+
+def test_turn_restrictions_are_not_lost_silently(osm):
+    with pytest.warns(GisplanWarning, match="cannot hold the 1 turn restriction"):
+        graph = road_graph(osm(block(), turns=[turn(1, (400, 0), 2)]))
+    assert "holds no turn restrictions" in drive(POINTS, graph).understood
+
+
 def test_rivers_in_an_unfiltered_graph_are_not_driven(osm):
     river = (((300, 0), (100, 0)), {"waterway": "river"})
     south = road((0, 0), (100, 0), (300, 0), (400, 0), oneway="yes")
@@ -113,7 +152,14 @@ def test_something_that_is_no_road_source_is_refused():
 
 @pytest.mark.parametrize(
     "tags",
-    [{"oneway": "yes"}, {"tunnel": "yes"}, {"highway": "motorway", "oneway": "no"}],
+    [
+        {"oneway": "yes"},
+        {"tunnel": "yes"},
+        {"highway": "motorway", "oneway": "no"},
+        {"vehicle:forward": "no"},
+        {"oneway:motorcar": "-1"},
+        {"oneway": "-1", "access:forward": "no"},
+    ],
     ids=str,
 )
 def test_a_source_had_as_a_graph_drives_like_the_source(osm, tags):

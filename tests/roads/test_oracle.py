@@ -30,7 +30,10 @@ def plain_graph(path, crs):
             continue
         implied = tags["highway"] == "motorway" or tags.get("junction") == "roundabout"
         oneway = tags.get("oneway", "yes" if implied else "no")
-        stop = "motorway" not in tags["highway"] and tags.get("tunnel", "no") == "no"
+        if oneway == "reversible":
+            continue
+        roofs = {tags.get(key, "no") for key in ("tunnel", "covered", "motorroad")}
+        stop = "motorway" not in tags["highway"] and roofs == {"no"}
         places = [project(node.lon, node.lat) for node in way.nodes]
         for a, b in pairwise(places):
             for u, v in {"yes": [(a, b)], "-1": [(b, a)]}.get(oneway, [(a, b), (b, a)]):
@@ -98,8 +101,13 @@ def test_random_towns_agree_with_networkx(osm, seed):
 
 
 @pytest.fixture(scope="module")
-def washington(shared):
-    path = shared / "roads/washington_dc.osm.pbf"
+def washington(shared, tmp_path_factory):
+    """Without its barriers and turn restrictions, which test_lawful.py is about."""
+    path = tmp_path_factory.mktemp("roads") / "plain.osm.pbf"
+    with osmium.SimpleWriter(path) as writer:
+        for each in osmium.FileProcessor(shared / "roads/washington_dc.osm.pbf"):
+            if not each.is_relation():
+                writer.add(each.replace(tags={}) if each.is_node() else each)
     signals = gpd.read_file(shared / "layers/dc_signalized_intersections.geojson")
     points = signals.cx[-77.06:-77.0, 38.89:38.92].sample(101, random_state=0).geometry
     lonlat = points.get_coordinates().to_numpy()

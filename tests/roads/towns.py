@@ -33,25 +33,40 @@ def grid(size, step=100):
     ]
 
 
-def elements(roads, signals=(), crs=METRES):
-    """The town as Overpass sends it. Equal points are one node."""
+def turn(start, via, end, kind="no_left_turn", **tags):
+    """A restriction. Ways are numbered from 1; `via` is a point, or a list of ways."""
+    return start, via, end, {"type": "restriction"} | ({"restriction": kind} if kind else {}) | tags
+
+
+def elements(roads, signals=(), crs=METRES, marks=None, turns=()):
+    """The town as Overpass sends it. Equal points are one node, and `marks` has their tags."""
+    marks = {point: {"highway": "traffic_signals"} for point in signals} | (marks or {})
     points = list(dict.fromkeys(point for line, _ in roads for point in line))
     ids = {point: i for i, point in enumerate(points, 1)}
     nodes = [
         {"type": "node", "id": ids[point], "lon": round(lon, 7), "lat": round(lat, 7)}
-        | ({"tags": {"highway": "traffic_signals"}} if point in signals else {})
+        | ({"tags": marks[point]} if point in marks else {})
         for point, (lon, lat) in zip(points, lonlat(points, crs).tolist(), strict=True)
     ]
-    return nodes + [
+    ways = [
         {"type": "way", "id": i, "nodes": [ids[point] for point in line], "tags": tags}
         for i, (line, tags) in enumerate(roads, 1)
     ]
+    relations = []
+    for i, (start, via, end, tags) in enumerate(turns, 1):
+        vias = [("way", each) for each in via] if isinstance(via, list) else [("node", ids[via])]
+        members = [("way", start, "from"), *((*each, "via") for each in vias), ("way", end, "to")]
+        members = [{"type": kind, "ref": ref, "role": role} for kind, ref, role in members if ref]
+        relations.append({"type": "relation", "id": i, "members": members, "tags": tags})
+    return nodes + ways + relations
 
 
 def xml(items):
     def element(item):
         place = f' lon="{item["lon"]:.7f}" lat="{item["lat"]:.7f}"' if "lon" in item else ""
         refs = "".join(f'<nd ref="{ref}"/>' for ref in item.get("nodes", ()))
+        member = '<member type="{type}" ref="{ref}" role="{role}"/>'
+        refs += "".join(member.format(**each) for each in item.get("members", ()))
         tags = "".join(f'<tag k="{k}" v={quoteattr(v)}/>' for k, v in item.get("tags", {}).items())
         return f'<{item["type"]} id="{item["id"]}"{place}>{refs}{tags}</{item["type"]}>'
 
@@ -61,6 +76,7 @@ def xml(items):
 
 def connect(degrees, roads, *, crs, **options):
     names = ("service_roads", "oneway_field", "overpass_url")
+    names += ("truck_height_m", "truck_width_m", "truck_weight_t")
     source = open_source(roads, **{name: options.pop(name) for name in names if name in options})
     return driving.connect(
         transform(np.asarray(degrees, float), WGS84, crs), crs, source, **options

@@ -33,6 +33,7 @@ COLUMNS = {
         "truck": _WHOLE, "position": _WHOLE, "target": _WHOLE_OR_NULL,
         "arrive_s": _NUMBER, "depart_s": _NUMBER, "day": _DAY,
         "site": Column("Int64", older=None), "site_name": Column("str", older=None),
+        "street": Column("str", older=None),
     },
     "truck_legs": {
         "truck": _WHOLE, "position": _WHOLE,
@@ -49,7 +50,7 @@ COLUMNS = {
         "arrive_s": _NUMBER, "depart_s": _NUMBER, "altitude_m": _ALTITUDE_M,
         "ground_m": Column("float64", older=None),
     },
-    "roads": {"highway": _TEXT},
+    "roads": {"highway": _TEXT, "name": Column("str", older=None)},
     "no_fly": {"name": _TEXT},
 }  # fmt: skip
 

@@ -1,11 +1,15 @@
 """What lies under the plan: roads and no-fly zones, thinned to keep the page small."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
+from numpy.typing import NDArray
 
+from gisplan.mission.values import text
 from gisplan.webmap.coordinates import Geometries, in_degrees, packed
 
 _MAIN_ROADS = r"motorway|trunk|primary|secondary"
@@ -15,14 +19,23 @@ _TOLERANCES_M = (1, 4, 16)
 _ZONE_REACH_DEGREES = 0.5  # a whole country's zones would outweigh the plan
 
 
-def roads(layer: GeoDataFrame, plan_box: shapely.Polygon) -> dict[str, list[list[int]]]:
-    """The main and the minor roads. Of too many, the main and the nearest ones are kept."""
+def is_main(layer: GeoDataFrame) -> NDArray[np.bool_]:
+    """Which roads are drawn wider."""
+    return np.asarray(layer["highway"].astype(str).str.contains(_MAIN_ROADS), dtype=bool)
+
+
+def roads(layer: GeoDataFrame, plan_box: shapely.Polygon) -> dict[str, list[dict[str, Any]]]:
+    """The main and the minor streets, each a `name` and its `lines`.
+
+    Of too many, the main and the nearest ones are kept.
+    """
     if layer.empty:
         return {}
     lines, source = shapely.get_parts(in_degrees(layer, plan_box.centroid.x), return_index=True)
-    main = layer["highway"].astype(str).str.contains(_MAIN_ROADS).to_numpy(dtype=bool)[source]
-    groups = [_joined(lines[main]), _joined(lines[~main])]
-    lines, main = np.concatenate(groups), np.repeat([True, False], [len(g) for g in groups])
+    keys = pd.MultiIndex.from_arrays([is_main(layer), [text(name) for name in layer["name"]]])
+    codes, streets = keys[source].factorize()
+    lines, street = _joined(lines, codes)
+    main = streets.get_level_values(0).to_numpy(dtype=bool)[street]
     for tolerance_m in _TOLERANCES_M:
         simple = shapely.simplify(lines, tolerance_m * _DEGREES_PER_M, preserve_topology=False)
         points = shapely.get_num_coordinates(simple)
@@ -30,7 +43,13 @@ def roads(layer: GeoDataFrame, plan_box: shapely.Polygon) -> dict[str, list[list
             break
     order = np.lexsort((shapely.distance(simple, plan_box.centroid), ~main))
     kept = order[np.cumsum(points[order]) <= _MAX_ROAD_POINTS]
-    return {"minor": packed(simple[kept[~main[kept]]]), "main": packed(simple[kept[main[kept]]])}
+    drawn = defaultdict[int, list[list[int]]](list)
+    for code, line in zip(street[kept].tolist(), packed(simple[kept]), strict=True):
+        drawn[code].append(line)
+    kinds: dict[str, list[dict[str, Any]]] = {"minor": [], "main": []}
+    for (wide, name), parts in zip(streets[list(drawn)], drawn.values(), strict=True):
+        kinds["main" if wide else "minor"].append({"name": name, "lines": parts})
+    return kinds
 
 
 def zones(layer: GeoDataFrame, plan_box: shapely.Polygon) -> list[dict[str, Any]]:
@@ -46,8 +65,9 @@ def zones(layer: GeoDataFrame, plan_box: shapely.Polygon) -> list[dict[str, Any]
     ]
 
 
-def _joined(lines: Geometries) -> Geometries:
+def _joined(lines: Geometries, street: NDArray[np.intp]) -> tuple[Geometries, NDArray[np.intp]]:
     """Streets come in many short pieces, and each piece costs a full coordinate."""
-    if not len(lines):
-        return lines
-    return np.asarray(shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines))))
+    order = np.argsort(street, kind="stable")
+    merged = shapely.line_merge(shapely.multilinestrings(lines[order], indices=street[order]))
+    joined, owner = shapely.get_parts(merged, return_index=True)
+    return joined, owner

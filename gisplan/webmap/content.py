@@ -33,7 +33,7 @@ def content(mission: Record) -> dict[str, Any]:
         "bounds": [[south, west], [north, east]],
         "trucks": [{"day": day, "truck": truck, "colour": c} for (day, truck), c in routes],
         "attributes": _user_columns(mission),
-        "roads": background.roads(mission.roads, box),
+        "roads": background.roads(mission.own("roads"), box),
         "zones": background.zones(mission.no_fly, box),
         "totals": asdict(mission.totals) | {"saving_pct": mission.totals.saving_pct},
         "colours": {

@@ -34,10 +34,13 @@ def test_of_too_many_roads_the_main_and_the_nearest_are_kept(monkeypatch):
     monkeypatch.setattr(background, "_MAX_ROAD_POINTS", 6)
     lines = [shapely.LineString([(lon, 0), (lon, 1)]) for lon in (5, 4, 3, 2, 1)]
     layer = GeoDataFrame(
-        {"highway": ["primary", None, "road", "", "road"]}, geometry=lines, crs=4326
+        {"highway": ["primary", None, "road", "", "road"], "name": None}, geometry=lines, crs=4326
     )
     kept = background.roads(layer, shapely.box(0, 0, 1, 1))
-    lons = {kind: sorted(unpacked(line)[0, 0] for line in kept[kind]) for kind in kept}
+    lons = {
+        kind: sorted(unpacked(line)[0, 0] for street in kept[kind] for line in street["lines"])
+        for kind in kept
+    }
     assert lons == {"main": [5], "minor": [1, 2]}
 
 

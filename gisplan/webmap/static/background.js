@@ -3,7 +3,8 @@
 export function drawRoads(/** @type {View} */ { map, layers, plan }) {
   map.createPane("gp-roads").style.zIndex = "250";
   const renderer = L.canvas({ pane: "gp-roads", padding: 0.3 });
-  for (const [kind, lines] of Object.entries(plan.roads)) {
+  for (const [kind, streets] of Object.entries(plan.roads)) {
+    const lines = streets.flatMap((street) => street.lines);
     const weight = () => Math.min(9, 1.5 ** (map.getZoom() - 14) * (kind === "main" ? 2.2 : 1) + 0.25);
     const road = L.polyline(lines, { renderer, color: plan.colours.road, weight: weight(), interactive: false });
     map.on("zoom", () => (road.options.weight = weight())); // the canvas is redrawn when the zoom ends

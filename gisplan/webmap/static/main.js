@@ -5,6 +5,8 @@ import { readPlan } from "./plan.js";
 import { startPlayer } from "./player.js";
 import { watchPointer } from "./pointer.js";
 import { drawRoutes, drawSight } from "./routes.js";
+import { offerSearch } from "./search.js";
+import { listStops } from "./stops.js";
 import { drawSymbols } from "./symbols.js";
 import { el, icon } from "./text.js";
 import { drawTimeline } from "./timeline.js";
@@ -16,7 +18,7 @@ export function showPlan(root, map, layers) {
   layOut(view);
   addControls(view);
   fitWhenVisible(view);
-  for (const part of [drawRoads, watchTiles, drawZones, drawRoutes, drawSight, drawSymbols, watchPointer, fillPanel]) part(view);
+  for (const part of [drawRoads, watchTiles, drawZones, drawRoutes, drawSight, drawSymbols, watchPointer, fillPanel, listStops, offerSearch]) part(view);
   startPlayer(view, createVehicles(view));
   // folium's popups ask jQuery for this one thing, and the page loads no jQuery.
   window["$"] ??= (markup) => document.createRange().createContextualFragment(markup).children;
@@ -29,7 +31,7 @@ function layOut(/** @type {View} */ view) {
   for (const [name, colour] of Object.entries(plan.colours)) root.style.setProperty(`--${name}`, colour);
   const has = {
     ...plan,
-    base: plan.stops,
+    base: plan.base ? [plan.base] : [],
     fleet: plan.trucks.slice(1),
     days: plan.days.slice(1),
     visits: plan.stops.filter((stop) => stop.target),

@@ -1,6 +1,6 @@
 // The panel: totals, the saving, and the lists of unserved targets, trucks and sorties.
 import { droneName, onDay, targetName, truckName } from "./plan.js";
-import { openCards } from "./pointer.js";
+import { goTo } from "./pointer.js";
 import { targetCard } from "./popups.js";
 import { heightProfile } from "./profile.js";
 import { clockTime, count, distance, duration, el, icon, number, sortieTag, terms, tinted } from "./text.js";
@@ -66,7 +66,7 @@ function offerDays(/** @type {View} */ view) {
   view.onFocus(() => (select.value = String(view.day ?? "")));
 }
 
-function addEntry(list, onClick, badge, title, detail, last) {
+export function addEntry(list, onClick, badge, title, detail, last) {
   const button = el("button", "gp-entry", badge, el("span", "", el("strong", "", title), el("small", "", detail)), last);
   button.type = "button";
   button.addEventListener("click", onClick);
@@ -87,23 +87,19 @@ function addFocusEntry(/** @type {View} */ view, list, subject, ...parts) {
 }
 
 function listUnserved(/** @type {View} */ view) {
-  const { map, plan, find } = view;
+  const { plan, find } = view;
   find(".gp-unserved-list summary").textContent = `${count(plan.unserved.length, "target")} not served`;
   find(".gp-unserved-list").toggleAttribute("open", plan.unserved.length <= 3 || !plan.sorties.length);
   for (const row of plan.unserved) {
-    const show = () => {
-      view.setFocus(null);
-      map.setView(row.at, Math.max(map.getZoom(), 15), { animate: false });
-      openCards(view, [{ row, card: targetCard }], row.at);
-    };
-    addEntry(find(".gp-unserved-list ul"), show, icon("unserved"), targetName(row), row.reason);
+    addEntry(find(".gp-unserved-list ul"), () => goTo(view, row, targetCard), icon("unserved"), targetName(row), row.reason);
   }
 }
 
 function listTrucks(/** @type {View} */ view) {
   const list = view.find(".gp-truck-list ul");
   for (const truck of view.plan.trucks) {
-    const detail = [count(truck.stops.length - 2, "stop"), count(truck.sorties.length, "sortie"), distance(truck.km)];
+    const stops = truck.stops.length - (truck.stops.at(-1).target ? 1 : 2); // a route may end at a target
+    const detail = [count(stops, "stop"), count(truck.sorties.length, "sortie"), distance(truck.km)];
     const time = el("small", "", duration(truck.duration_s));
     addFocusEntry(view, list, truck, icon("truck"), truckName(view.plan, truck), detail.join(" · "), time);
   }

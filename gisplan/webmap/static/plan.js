@@ -9,10 +9,10 @@ export function readPlan(root) {
     row.at = row.line[0];
   }
   for (const zone of plan.zones) zone.rings = zone.rings.map(unpack);
-  for (const kind in plan.roads) plan.roads[kind] = plan.roads[kind].map(unpack);
+  for (const street of Object.values(plan.roads).flat()) street.lines = street.lines.map(unpack);
+  plan.base = plan.stops.find((stop) => stop.target === 0); // routes may start and end elsewhere
   link(plan);
-  plan.base = plan.stops[0];
-  plan.trucks = plan.trucks.filter((truck) => truck.stops.length > 2 || truck.sorties.length);
+  plan.trucks = plan.trucks.filter((truck) => truck.stops.some((stop) => stop.target) || truck.sorties.length);
   plan.days = [...new Set(plan.trucks.map((truck) => truck.day))];
   plan.manyTrucks = plan.trucks.some((truck) => truck.number !== plan.trucks[0].number);
   plan.sites = plan.stops.filter((stop) => stop.site);

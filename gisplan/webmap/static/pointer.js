@@ -30,7 +30,15 @@ export function watchPointer(/** @type {View} */ view) {
   map.on("popupopen", () => tooltip.close());
 }
 
-export function openCards(/** @type {View} */ { map, plan }, found, at) {
+// Zooms to a target or a stop, on its own day, and opens its card.
+export function goTo(/** @type {View} */ view, row, card) {
+  if (!view.onDay(row)) view.showDay(row.day);
+  view.setFocus(card === siteCard ? row : null);
+  view.map.setView(row.at, Math.max(view.map.getZoom(), 16), { animate: false });
+  openCards(view, [{ row, card }], row.at);
+}
+
+function openCards(/** @type {View} */ { map, plan }, found, at) {
   const size = map.getSize();
   const content = el("div", "", ...found.slice(0, 50).map(({ card, row }) => card(plan, row)));
   if (found.length > 50) content.append(el("p", "", `and ${count(found.length - 50, "more target")} here`));

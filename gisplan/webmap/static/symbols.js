@@ -1,6 +1,7 @@
 // Numbers, arrows and other symbols. Each is drawn only where it has room, the important ones first.
 import { along, pixelLength } from "./lines.js";
 import { isSortie } from "./plan.js";
+import { placeStreets } from "./streets.js";
 import { el, icon, sortieTag, stopBadge, tinted } from "./text.js";
 
 export function drawSymbols(/** @type {View} */ view) {
@@ -10,7 +11,7 @@ export function drawSymbols(/** @type {View} */ view) {
   const redraw = () => {
     group.clearLayers();
     const board = createBoard(map, group);
-    for (const place of [placeBase, placeUnserved, placeStops, placeSorties, placeArrows]) place(view, board);
+    for (const place of [placeBase, placeUnserved, placeStops, placeSorties, placeArrows, placeStreets]) place(view, board);
   };
   map.on("moveend overlayadd overlayremove", redraw);
   view.onFocus(redraw);
@@ -24,10 +25,11 @@ function createBoard(/** @type {L.Map} */ map, /** @type {L.LayerGroup} */ group
     seen,
     pixel: (latlng) => map.project(latlng),
     // Draws `make()` at a pixel, unless it is out of sight or within `gap` of another symbol.
-    put(pixel, radius, gap, make) {
+    // A long symbol names the pixels that it covers.
+    put(pixel, radius, gap, make, covered = [pixel]) {
       if (!seen.contains(pixel)) return false;
-      if (taken.some((other) => other.pixel.distanceTo(pixel) < other.radius + radius + gap)) return false;
-      taken.push({ pixel, radius });
+      if (taken.some((other) => covered.some((own) => other.pixel.distanceTo(own) < other.radius + radius + gap))) return false;
+      taken.push(...covered.map((own) => ({ pixel: own, radius })));
       group.addLayer(symbolMarker(map.unproject(pixel), make(), { pane: "gp-symbols", zIndexOffset: -100 * taken.length }));
       return true;
     },

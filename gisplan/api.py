@@ -39,19 +39,23 @@ class Mission(Record):
         capture: str | None = None,
         autopilot: str | None = None,
         aircraft: str | None = None,
+        split: bool = False,
     ) -> None:
         """Write the plan for a GIS or the crew, as in `mission.export("gpx", "driver.gpx")`.
 
         format: gpkg, geojson, shp, kml, gpx or csv for a file; qgc, wpl, dji or litchi for a
-            folder of flights.
-        start: when the trucks leave, such as "08:00", for clock times in csv.
-        altitude_m: the flying height, for flights; by default as planned.
+            folder of flights; sheet for a folder with the crew's page for each truck and day.
+        start: when the trucks leave, such as "08:00", for clock times in csv and sheet.
+        altitude_m: the flying height, for flights and sheet; by default as planned.
         capture: none, photo, video or orbit, at each target of a flight; by default photo.
         autopilot: px4 or ardupilot; by default px4 for qgc, and ardupilot for wpl.
         aircraft: the model for dji, by default m3e; "fly" is DJI Fly's unofficial variant.
+        split: write csv as a folder, with a file for each truck and day.
         """
         flying = {"capture": capture, "autopilot": autopilot, "aircraft": aircraft}
-        export(self, format, path, start=start, altitude_m=altitude_m, **flying)
+        export(
+            self, format, path, start=start, altitude_m=altitude_m, split=split or None, **flying
+        )
 
     def to_map(self, *, tiles: str | None = None) -> "folium.Map":
         """Draw the plan. `tiles` is a URL template to offer instead of OpenStreetMap's."""

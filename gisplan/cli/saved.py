@@ -32,10 +32,12 @@ def draw(plan: str, output: Path, show: bool, tiles: str | None) -> None:
 @click.command()
 @click.argument("plan", type=INPUT)
 @click.option("--format", type=click.Choice(list(FORMATS)), required=True)
-@click.option("-o", "--output", type=OUTPUT, required=True, help="A file, or a folder of flights.")
-@click.option("--start", metavar="HH:MM", help="When the trucks leave, for clock times in csv.")
+@click.option("-o", "--output", type=OUTPUT, required=True, help="A file, or a folder.")
+@click.option("--start", metavar="HH:MM", help="When the trucks leave, for csv and sheet.")
+@click.option("--split", is_flag=True, default=None,
+              help="For csv: a folder, with a file for each truck and day.")  # fmt: skip
 @click.option("--altitude-m", type=float, metavar="M",
-              help="The flying height, for flight files.  [default: as planned]")  # fmt: skip
+              help="The height, for flight files and sheet.  [default: as planned]")  # fmt: skip
 @click.option("--capture", type=click.Choice(CAPTURES),
               help="What flight files record at each target.  [default: photo]")  # fmt: skip
 @click.option("--autopilot", type=click.Choice(list(AUTOPILOTS)),

@@ -20,6 +20,7 @@ FORMATS = {
     "kml": "gisplan.export.gis.kml",
     "gpx": "gisplan.export.crew.gpx",
     "csv": "gisplan.export.crew.csv",
+    "sheet": "gisplan.export.crew.sheet",
     "qgc": "gisplan.export.flights.qgc",
     "wpl": "gisplan.export.flights.wpl",
     "dji": "gisplan.export.flights.dji",

@@ -35,3 +35,10 @@ def stop_name(stop: dict[str, Any], names: dict[int, str]) -> str:
 def route_name(mission: Record, day: int, truck: int) -> str:
     """`Truck 2` or, in a plan of several days, `Day 3, truck 2`."""
     return f"Day {day}, truck {truck}" if mission.days > 1 else f"Truck {truck}"
+
+
+def flight_name(mission: Record, sortie: int, day: int, truck: int, drone: int) -> str:
+    """The name of a sortie's flight file, without the format's ending."""
+    digits = max(2, len(str(len(mission.sorties))))
+    on_day = f"_day-{day}" * (mission.days > 1)
+    return f"sortie-{sortie:0{digits}}{on_day}_truck-{truck}_drone-{drone}"

@@ -112,7 +112,10 @@ def test_the_geopackage_can_be_drawn(frozen):
 @pytest.mark.parametrize("format", FORMATS)
 def test_the_geopackage_can_be_exported(frozen, exported, format):
     path = exported(frozen, format)
-    assert len(flight_files(path)) == 4 if path.is_dir() else path.stat().st_size > 1000
+    if format == "sheet":
+        assert "Market Square" in "".join(page.read_text("utf-8") for page in path.iterdir())
+    else:
+        assert len(flight_files(path)) == 4 if path.is_dir() else path.stat().st_size > 1000
 
 
 def test_flight_files_take_as_long_as_planned_and_avoid_the_zones(frozen, exported):

@@ -19,9 +19,11 @@ def sheet(exported):
 
 def test_events_come_in_the_order_that_the_crew_meets_them(mission, sheet):
     assert [(row["time"], row["event"]) for row in sheet(mission) if row["truck"] == "1"] == [
-        ("00:00:00", "depart"), ("00:01:00", "arrive"), ("00:01:00", "takeoff"),
+        ("00:00:00", "depart"), ("00:01:00", "arrive"), ("00:01:00", "visit"),
+        ("00:01:00", "takeoff"),
         ("00:01:00", "depart"), ("00:02:30", "visit"), ("00:04:20", "hover"),
-        ("00:05:00", "arrive"), ("00:05:00", "land"), ("00:05:00", "takeoff"),
+        ("00:05:00", "arrive"), ("00:05:00", "visit"), ("00:05:00", "land"),
+        ("00:05:00", "takeoff"),
         ("00:05:30", "visit"), ("00:06:20", "land"), ("00:06:20", "depart"),
         ("00:08:20", "arrive"),
     ]  # fmt: skip
@@ -75,3 +77,26 @@ def test_no_cell_starts_a_formula_however_the_sheet_is_split(mission, exported, 
 
 def test_excel_is_told_that_it_is_utf8(mission, exported):
     assert exported(mission, "csv").read_bytes().startswith(codecs.BOM_UTF8)
+
+
+def test_the_first_columns_keep_their_order(mission, sheet):
+    first = "time,time_s,truck,drone,sortie,event,stop,target,name,latitude,longitude,note,day,site"
+    assert ",".join(sheet(mission)[0]).startswith(f"{first},")
+
+
+def test_every_served_target_has_one_visit(mission, sheet):
+    visits = [(row["target"], row["sortie"]) for row in sheet(mission) if row["event"] == "visit"]
+    assert sorted(visits) == [("1", ""), ("2", ""), ("3", "1"), ("4", "2"), ("5", "")]
+
+
+def test_a_street_is_no_formula(mission, sheet):
+    mission.stops["street"] = "=1+1"
+    assert {row["street"] for row in sheet(mission) if row["stop"]} == {"'=1+1"}
+
+
+def test_split_files_hold_the_same_rows(mission, sheet, tmp_path):
+    whole = sheet(mission, start="08:00")
+    mission.export("csv", tmp_path / "split", start="08:00", split=True)
+    for label, truck in (("truck-1", "1"), ("truck-2", "2"), ("unserved", "")):
+        with (tmp_path / f"split/sheet_{label}.csv").open(encoding="utf-8-sig", newline="") as file:
+            assert list(csv.DictReader(file)) == [row for row in whole if row["truck"] == truck]

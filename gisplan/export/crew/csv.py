@@ -2,23 +2,25 @@
 
 import csv
 import datetime
-import re
+import io
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from gisplan.errors import InputError
+from gisplan.export.crew.clock import clock, start_seconds
+from gisplan.export.crew.folder import UNSERVED, route_label, write_folder
 from gisplan.export.features import DECIMALS, features, place_names, stop_name
 from gisplan.export.spreadsheet import escape_formula
 from gisplan.mission.record import Record
+from gisplan.mission.values import text
 from gisplan.storage.files import StrPath, replacing
 
 _FIELDS = (
     "time", "time_s", "truck", "drone", "sortie", "event",
-    "stop", "target", "name", "latitude", "longitude", "note", "day", "site",
+    "stop", "target", "name", "latitude", "longitude", "note", "day", "site", "street",
 )  # fmt: skip
 _STOP_KEYS = ["day", "truck", "position"]
-_ARRIVE, _RECOVER, _LOOP, _LAUNCH, _DEPART = range(5)  # the order of things at one stop
-_CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))?")
+_ARRIVE, _VISIT, _RECOVER, _LOOP, _LAUNCH, _DEPART = range(6)  # the order of things at one stop
 
 
 class _Event(NamedTuple):
@@ -26,35 +28,59 @@ class _Event(NamedTuple):
     cells: dict[str, Any]
 
 
-def write(mission: Record, path: StrPath, *, start: str | datetime.time | None = None) -> None:
-    """Write one row an event, and then one for each target left unserved."""
-    start_s = _seconds(start)
+def write(
+    mission: Record,
+    path: StrPath,
+    *,
+    start: str | datetime.time | None = None,
+    split: bool = False,
+) -> None:
+    """Write one row an event, and then one for each target left unserved.
+
+    With `split`, `path` is a folder, and gets a file for each truck and day.
+    """
+    start_s, names = start_seconds(start), place_names(mission)
     events = [*_driving(mission), *_flying(mission)]
     events.sort(key=lambda each: (each.cells["day"], round(each.cells["time_s"], 3), each.order))
     rows = [event.cells for event in events] + _unserved(mission)
-    names = place_names(mission)
+    if not split:
+        with replacing(path) as draft:
+            draft.write_bytes(_table(rows, names, start_s))
+        return
+    parts = defaultdict[str, list[dict[str, Any]]](list)
+    for row in rows:
+        label = route_label(mission, row["day"], row["truck"]) if "truck" in row else UNSERVED
+        parts[label].append(row)
+    write_folder(path, "csv", {key: _table(part, names, start_s) for key, part in parts.items()})
+
+
+def _table(rows: list[dict[str, Any]], names: dict[int, str], start_s: int | None) -> bytes:
+    file = io.StringIO(newline="")
+    writer = csv.DictWriter(file, _FIELDS, extrasaction="ignore")
+    writer.writeheader()
+    for row in rows:
+        shown = {key: escape_formula(text(row.get(key))) for key in ("note", "street")}
+        shown["name"] = escape_formula(stop_name(row, names))
+        if "time_s" in row:
+            time_s = round(row["time_s"], 3)
+            shown |= {"time": clock(time_s, start_s), "time_s": f"{time_s:.1f}"}
+        writer.writerow(row | shown)
     # Without the byte-order mark, Excel takes UTF-8 for the local code page.
-    with replacing(path) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.DictWriter(file, _FIELDS, extrasaction="ignore")
-        writer.writeheader()
-        for row in rows:
-            shown = {
-                "name": escape_formula(stop_name(row, names)),
-                "note": escape_formula(row.get("note") or ""),
-            }
-            if "time_s" in row:
-                time_s = round(row["time_s"], 3)
-                shown |= {"time": _clock(time_s, start_s), "time_s": f"{time_s:.1f}"}
-            writer.writerow(row | shown)
+    return file.getvalue().encode("utf-8-sig")
 
 
 def _driving(mission: Record) -> Iterator[_Event]:
     legs = mission.own("truck_legs").set_index(_STOP_KEYS)["km"].to_dict()
+    targets = {row["target"]: (row, point) for row, point in features(mission.own("targets"))}
     for row, point in features(mission.own("stops")):
         at = tuple(row[key] for key in _STOP_KEYS)
         cells = row | {"stop": row["position"]} | _place(point)
         if row["position"]:
             yield _Event((*at, _ARRIVE), cells | {"event": "arrive", "time_s": row["arrive_s"]})
+        if row["target"]:
+            target, place = targets[row["target"]]
+            visit = {"event": "visit", "time_s": target["arrive_s"], "note": target["reason"]}
+            yield _Event((*at, _VISIT), cells | visit | _place(place))
         if at in legs:
             leaving = {"event": "depart", "note": f"{legs[at]:.2f} km to the next stop"}
             yield _Event((*at, _DEPART), cells | leaving | {"time_s": row["depart_s"]})
@@ -100,21 +126,3 @@ def _unserved(mission: Record) -> list[dict[str, Any]]:
 
 def _place(point: Any) -> dict[str, Any]:
     return {"latitude": f"{point.y:.{DECIMALS}f}", "longitude": f"{point.x:.{DECIMALS}f}"}
-
-
-def _seconds(start: str | datetime.time | None) -> int | None:
-    if start is None:
-        return None
-    typed = f"{start:%H:%M:%S}" if isinstance(start, datetime.time) else str(start).strip()
-    if not (found := _CLOCK.fullmatch(typed)):
-        raise InputError(f"start (--start) must be a 24-hour time such as 08:00, not {start!r}.")
-    hours, minutes, seconds = (int(part or 0) for part in found.groups())
-    return hours * 3600 + minutes * 60 + seconds
-
-
-def _clock(time_s: float, start_s: int | None) -> str:
-    """The time of day or, without a start, the time elapsed."""
-    minutes, seconds = divmod(round(time_s) + (start_s or 0), 60)
-    hours, minutes = divmod(minutes, 60)
-    days, hours = (0, hours) if start_s is None else divmod(hours, 24)
-    return f"{hours:02}:{minutes:02}:{seconds:02}" + (f" +{days}d" if days else "")

@@ -9,7 +9,7 @@ import shapely
 
 from asaln import Settings
 from gisplan.errors import InputError
-from gisplan.export.features import features
+from gisplan.export.features import features, flight_name
 from gisplan.export.flights.choices import Speeds
 from gisplan.export.flights.flight import Flight, Plane, Waypoint, Zone, hold, line
 from gisplan.mission.record import Record
@@ -68,17 +68,15 @@ def flights(mission: Record, shift_m: float, fastest: Speeds) -> Iterator[Flight
     stops = {(s["day"], s["truck"], s["position"]): at for s, at in features(mission.own("stops"))}
     zones = mission.own("no_fly").to_crs(4326).explode()
     names = [text(name) or "a zone with no name" for name in zones["name"]]
-    digits = max(2, len(str(len(sorties))))
     for each in sorties.itertuples():
         waypoints = list(_waypoints(rows[each.sortie], each.hover_s, shift_m))
         plane = Plane(waypoints[0])
         shapes = plane.metres(zones.geometry.to_numpy())
         area = line(waypoints, plane).convex_hull  # a return to launch would cross it
         near = np.flatnonzero(shapely.dwithin(shapes, area, _NEAR_ZONE_M))
-        day = f"_day-{each.day}" * (mission.days > 1)
         yield Flight(
             sortie=each.sortie,
-            name=f"sortie-{each.sortie:0{digits}}{day}_truck-{each.truck}_drone-{each.drone}",
+            name=flight_name(mission, each.sortie, each.day, each.truck, each.drone),
             waypoints=waypoints,
             planned_ms=planned_ms,
             planned_s=each.landing_s - each.takeoff_s,

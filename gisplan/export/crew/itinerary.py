@@ -1,0 +1,114 @@
+"""The plan as a crew goes through it: routes, their stops, and the sorties from each stop."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from shapely import Point
+
+from gisplan.export.features import features, flight_name, place_names
+from gisplan.mission.record import Record
+from gisplan.mission.values import text
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Sortie:
+    """`heights_m` are the least and the greatest above the ground."""
+
+    row: Row
+    file: str
+    heights_m: tuple[float, float]
+    targets: list[Row]
+
+
+@dataclass(frozen=True)
+class Stop:
+    """`target` is what the truck itself visits here, and `leg` the drive onward."""
+
+    row: Row
+    name: str
+    street: str
+    point: Point
+    target: Row | None
+    leg: Row | None
+    launches: list[Sortie] = field(default_factory=list)
+    recoveries: list[Sortie] = field(default_factory=list)  # of sorties from earlier stops
+
+
+@dataclass(frozen=True)
+class Route:
+    """One truck on one day."""
+
+    day: int
+    truck: int
+    stops: list[Stop]
+
+    @property
+    def sorties(self) -> list[Sortie]:
+        """In the order of their stops."""
+        return [sortie for stop in self.stops for sortie in stop.launches]
+
+    @property
+    def targets(self) -> list[Row]:
+        """All that the truck and its drones visit."""
+        driven = [stop.target for stop in self.stops if stop.target]
+        return driven + [target for sortie in self.sorties for target in sortie.targets]
+
+    @property
+    def km(self) -> float:
+        """The distance driven."""
+        return float(sum(stop.leg["km"] for stop in self.stops if stop.leg))
+
+
+def target_rows(mission: Record) -> dict[int, Row]:
+    """Each target by its number, with a `name` that is never empty and its `point` in degrees."""
+    names = place_names(mission)
+    return {
+        row["target"]: row | {"name": names[row["target"]], "point": point}
+        for row, point in features(mission.own("targets"))
+    }
+
+
+def routes(mission: Record, targets: dict[int, Row]) -> list[Route]:
+    """By day, and then by truck."""
+    legs = {_key(row): row for row, _ in features(mission.own("truck_legs"))}
+    stops = defaultdict[tuple[int, int], list[Stop]](list)
+    for row, point in sorted(features(mission.own("stops")), key=lambda each: _key(each[0])):
+        target = targets.get(row["target"])
+        stop = Stop(
+            row, _name(row, target), text(row["street"]), point, target, legs.get(_key(row))
+        )
+        stops[row["day"], row["truck"]].append(stop)
+    for sortie in sorted(_sorties(mission, targets), key=lambda each: each.row["takeoff_s"]):
+        row = sortie.row
+        route = stops[row["day"], row["truck"]]
+        route[row["launch"]].launches.append(sortie)
+        if row["land"] != row["launch"]:
+            route[row["land"]].recoveries.append(sortie)
+    return [Route(day, truck, route) for (day, truck), route in stops.items()]
+
+
+def _key(row: Row) -> tuple[int, int, int]:
+    return row["day"], row["truck"], row["position"]
+
+
+def _name(stop: Row, target: Row | None) -> str:
+    if target:
+        return str(target["name"])
+    return "Base" if stop["target"] == 0 else text(stop["site_name"]) or "Launch site"
+
+
+def _sorties(mission: Record, targets: dict[int, Row]) -> list[Sortie]:
+    waypoints = defaultdict[int, list[Row]](list)
+    for row, _ in features(mission.own("waypoints")):
+        waypoints[row["sortie"]].append(row)
+    sorties = []
+    for row, _ in features(mission.own("sorties")):
+        points = waypoints[row["sortie"]]
+        heights_m = [point["altitude_m"] for point in points]
+        visited = [targets[point["target"]] for point in points if point["kind"] == "target"]
+        file = flight_name(mission, row["sortie"], row["day"], row["truck"], row["drone"])
+        sorties.append(Sortie(row, file, (min(heights_m), max(heights_m)), visited))
+    return sorties

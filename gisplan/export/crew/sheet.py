@@ -1,0 +1,101 @@
+"""The crew's sheets: an offline page for each truck and day, to print or to read on a phone."""
+
+import datetime
+import hashlib
+from functools import cache, partial
+
+import jinja2
+import segno
+from markupsafe import Markup
+from shapely import Point
+
+from gisplan.errors import warn
+from gisplan.export.crew import itinerary, sketch
+from gisplan.export.crew.clock import clock, start_seconds
+from gisplan.export.crew.folder import UNSERVED, file_name, route_label, write_folder
+from gisplan.export.features import route_name
+from gisplan.export.flights.sorties import height_shift
+from gisplan.mission.meetings import collision_warning
+from gisplan.mission.record import Record
+from gisplan.storage.files import StrPath
+
+# Both Android and iOS open this in a navigation app or a browser; iOS does not know `geo:`.
+_DIRECTIONS = "https://www.google.com/maps/dir/?api=1&destination="
+
+
+def write(
+    mission: Record,
+    path: StrPath,
+    *,
+    start: str | datetime.time | None = None,
+    altitude_m: float | None = None,
+) -> None:
+    """Fill the folder `path`. `altitude_m` is the one that the flight files were given."""
+    start_s = start_seconds(start)
+    shift_m, cautions = height_shift(mission, altitude_m)
+    targets = itinerary.target_rows(mission)
+    unserved = [row for row in targets.values() if row["served_by"] == "none"]
+    shared = {
+        "time": partial(clock, start_s=start_s, with_seconds=False),
+        "elapsed": start_s is None,
+        "shift_m": shift_m,
+        "unserved": unserved,
+        "unserved_file": file_name(UNSERVED, "html"),
+        "notes": list(filter(None, [*mission.notes, *cautions, collision_warning(mission)])),
+        "credit": mission.roads_credit,
+    }
+    pages = {}
+    if routes := itinerary.routes(mission, targets):
+        sketcher = sketch.Sketcher(mission)
+        for route in routes:
+            pages[route_label(mission, route.day, route.truck)] = _page(
+                "route.html",
+                title=route_name(mission, route.day, route.truck),
+                route=route,
+                sketch=sketcher.draw(route.day, route.truck),
+                ticks_key=_ticks_key(route),
+                **shared,
+            )
+    if unserved:
+        pages[UNSERVED] = _page("unserved.html", title="Targets not served", **shared)
+    write_folder(path, "html", pages)
+    for caution in cautions:
+        warn(caution)
+
+
+def _page(template: str, **values: object) -> bytes:
+    return _templates().get_template(template).render(values).encode(errors="replace")
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("gisplan.export.crew", "pages"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters |= {"latlon": _latlon, "directions": _directions, "qr_code": _qr_code}
+    templates.globals |= {"width": sketch.WIDTH, "height": sketch.HEIGHT}
+    return templates
+
+
+def _latlon(point: Point) -> str:
+    return f"{point.y:.6f},{point.x:.6f}"
+
+
+def _directions(point: Point) -> str:
+    return _DIRECTIONS + _latlon(point)
+
+
+def _qr_code(link: str) -> Markup:
+    code = segno.make_qr(link, error="m")
+    return Markup(code.svg_inline(omitsize=True, light="#fff", svgclass="qr", lineclass=None))
+
+
+def _ticks_key(route: itinerary.Route) -> str:
+    """Browsers may give all files one store, and another plan's ticks must not show here."""
+    visits = [(row["target"], _latlon(row["point"])) for row in route.targets]
+    digest = hashlib.sha256(repr((route.day, route.truck, visits)).encode())
+    return f"gisplan-ticks-{digest.hexdigest()[:16]}"

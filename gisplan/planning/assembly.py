@@ -15,6 +15,7 @@ from asaln.schedule import schedule
 from asaln.solution import Flight, Timetable
 from gisplan.mission.columns import COLUMNS
 from gisplan.mission.record import Record, Totals
+from gisplan.mission.streets import street_at
 from gisplan.planning import unserved
 from gisplan.planning.scene import Scene
 from gisplan.planning.search import Outcome
@@ -30,6 +31,8 @@ def assemble(scene: Scene, outcome: Outcome) -> Record:
     if not solution.routes:  # nothing is served, but the plan still shows its base
         solution = schedule(scene.problem, [Route((0, 0))], solution.unserved)
     stops = list(_stops(scene, solution))
+    streets = street_at(scene.driving.background.to_crs(scene.crs), [s["geometry"] for s in stops])
+    stops = [stop | {"street": street} for stop, street in zip(stops, streets, strict=True)]
     legs = [_legs(scene, *each) for each in zip(solution.routes, solution.timetables, strict=True)]
     sorties, waypoints = _flights(solution, outcome.tracks, legs, scene)
     return Record(

@@ -122,8 +122,8 @@ def _edge_s(network: Network, unknown_kmh: float) -> Floats:
 
 def _background(streets: Streets, crs: CRS) -> GeoDataFrame:
     runs = streets.runs()
-    highway = streets.column("highway", object)[runs[:-1]]
-    return GeoDataFrame({"highway": highway}, geometry=streets.lines(runs), crs=crs)
+    columns = {key: streets.column(key, object)[runs[:-1]] for key in ("highway", "name")}
+    return GeoDataFrame(columns, geometry=streets.lines(runs), crs=crs)
 
 
 def _check_base(found: Survey, source: Source, reach_m: float) -> None:

@@ -3,7 +3,7 @@
 import click
 
 from gisplan import __version__
-from gisplan.cli import plan, roads, saved, solve, study
+from gisplan.cli import plan, qgis, roads, saved, solve, study
 from gisplan.cli.group import Group
 
 
@@ -26,6 +26,7 @@ for _command in (
     saved.export,
     roads.roads,
     roads.intersections,
+    qgis.qgis_plugin,
     solve.solve,
     study.sweep,
     study.compare,

@@ -14,6 +14,11 @@ from gisplan.cli.console import silence_stderr, tell
 from gisplan.errors import Error, GisplanWarning, InputError, UnservedError
 
 _INTERRUPTED = 130  # what shells report for Ctrl-C
+# The flags that most people need, which `--help` and the QGIS dialog show first.
+COMMON = (
+    "--output", "--roads", "--base", "--preset", "--no-fly", "--name-field", "--time-limit",
+    "--open",
+)  # fmt: skip
 
 
 class Group(click.Group):
@@ -49,10 +54,13 @@ class Command(click.Command):
     """A command with so many flags that `--help` sorts them under headings."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        sections = defaultdict[str, list[tuple[str, str]]](list, Options=[])
-        for parameter in self.get_params(ctx):
+        flags = {each.opts[-1]: each for each in self.get_params(ctx)}
+        listed = [("Most used", flags.pop(flag)) for flag in COMMON if flag in flags]
+        listed += [(getattr(each, "heading", "Other"), each) for each in flags.values()]
+        sections = defaultdict[str, list[tuple[str, str]]](list)
+        for heading, parameter in sorted(listed, key=lambda entry: entry[0] == "Other"):
             if isinstance(parameter, click.Option) and (row := parameter.get_help_record(ctx)):
-                sections[getattr(parameter, "heading", "Options")].append(row)
+                sections[heading].append(row)
         for heading, rows in sections.items():
             with formatter.section(heading):
                 formatter.write_dl(rows)

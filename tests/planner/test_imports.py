@@ -14,12 +14,13 @@ ORDER = [
     "errors", "layers", "roads", "airspace", "mission", "storage", "webmap", "export", "planning",
     "study", "api", "cli", "__main__",
 ]  # fmt: skip
+PLUGIN = sorted((ROOT / "gisplan/qgis").glob("*.py"))  # runs in QGIS, and is no part of that order
 
 
 def modules(folder):
     """Each module by its name, with the full name of all that it imports, at any depth."""
     found = {}
-    for file in folder.rglob("*.py"):
+    for file in set(folder.rglob("*.py")) - set(PLUGIN):
         name = ".".join(file.relative_to(folder.parent).with_suffix("").parts)
         names = found[name.removesuffix(".__init__")] = []
         for node in ast.walk(ast.parse(file.read_bytes())):
@@ -62,6 +63,14 @@ def test_no_modules_import_one_another_in_a_circle(package):
         for module, names in package.items()
     }
     assert set(TopologicalSorter(graph).static_order()) == set(package)
+
+
+@pytest.mark.parametrize("file", PLUGIN, ids=lambda file: file.name)
+def test_the_plugin_needs_only_qgis_and_its_python(file):
+    nodes = list(ast.walk(ast.parse(file.read_bytes(), feature_version=(3, 9))))
+    used = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    used += [node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.level != 1]
+    assert {name.split(".")[0] for name in used} - sys.stdlib_module_names <= {"qgis", "processing"}
 
 
 def test_help_loads_no_heavy_library():

@@ -1,0 +1,98 @@
+"""The commands as the QGIS plugin's dialogs, so that a new flag is a new field."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from gisplan.cli.group import COMMON
+from gisplan.cli.options import INPUT
+from gisplan.export import FORMATS
+from gisplan.planning.options import LAYER, PER_TARGET
+
+# QGIS does these itself: it reads the layer, asks for the output, and shows the result.
+_LEFT_OUT = {"--layer", "--encoding", "--output", "--json", "--open"}
+_IN_VIEW = {*COMMON, "--launch-sites", "--place", "--bbox", "--signals", "--sample"}
+_LAYERS = {"targets": "layer", "no_fly": "shapes", "launch_sites": "shapes"}
+_LABELS = {
+    "bbox": "Extent", "config": "Settings file", "crs": "CRS of the targets, if QGIS has it wrong",
+    "no_fly": "No-fly zones", "plan": "Plan (plan.gpkg)", "sample": "Random sample of",
+    "signals": "Only with traffic signals", "time_limit": "Time limit (s)",
+}  # fmt: skip
+_ENDINGS = {
+    "cost_km": "cost per km", "km": "(km)", "kmh": "(km/h)", "m": "(m)", "ms": "(m/s)",
+    "pct": "(%)", "s": "(s)", "t": "(t)", "field": "column", "fields": "columns", "url": "URL",
+}  # fmt: skip
+_SUFFIXES = {"shp": "zip", "sheet": "html"}
+
+
+def fields(command: click.Command) -> list[dict[str, Any]]:
+    """The fields of a command's dialog, as `gisplan/qgis/description.py` reads them."""
+    shown = [each for each in command.params if _LEFT_OUT.isdisjoint(each.opts)]
+    shown.sort(key=_rank)
+    return [field for each in shown for field in _fields(each, command.name != "export")]
+
+
+def export_names() -> dict[str, str]:
+    """What each format's file, or folder of flights, is called in the output folder."""
+    return {
+        name: name if ".flights." in module else f"plan.{_SUFFIXES.get(name, name)}"
+        for name, module in FORMATS.items()
+    }
+
+
+def _rank(parameter: click.Parameter) -> tuple[bool, int, bool]:
+    flag = parameter.opts[-1]
+    place = COMMON.index(flag) if flag in COMMON else len(COMMON)
+    return not parameter.required, place, getattr(parameter, "heading", "") != "Settings"
+
+
+def _fields(parameter: click.Parameter, has_advanced: bool) -> Iterator[dict[str, Any]]:
+    name, kind, words = str(parameter.name), _kind(parameter), _words(parameter)
+    flag = parameter.opts[-1] if isinstance(parameter, click.Option) else None
+    field = {
+        "name": name.upper(),
+        "flag": flag,
+        "kind": kind,
+        "label": _label(name),
+        "help": getattr(parameter, "help", None) or "",
+        "choices": words if kind == "choice" else [],
+        "required": parameter.required,
+        "advanced": has_advanced and not parameter.required and flag not in _IN_VIEW,
+    }
+    yield field
+    if words and kind in ("shapes", "point"):  # a picker cannot hold a word such as "auto"
+        label = f"{field['label']}: {' or '.join(words)}"
+        more = {"kind": "choice", "choices": words, "label": label, "advanced": True}
+        yield field | more | {"name": f"{field['name']}_MODE"}
+
+
+def _words(parameter: click.Parameter) -> list[str]:
+    """The fixed words that a flag takes."""
+    if isinstance(parameter.type, click.Choice):
+        return list(parameter.type.choices)
+    return [word for word in (parameter.metavar or "").split("|") if word.islower()]
+
+
+def _kind(parameter: click.Parameter) -> str:
+    name, form = str(parameter.name), parameter.metavar or ""
+    of_targets = getattr(parameter, "heading", "") in (LAYER, PER_TARGET)
+    tests = {
+        "switch": getattr(parameter, "is_flag", False),
+        "choice": isinstance(parameter.type, click.Choice) or form.islower(),
+        "point": "LON,LAT" in form,
+        "extent": form == "W,S,E,N",
+        "columns": of_targets and name.endswith("_fields"),
+        "column": of_targets and form == "COLUMN",
+        "file": parameter.type is INPUT,
+        "integer": isinstance(parameter.type, click.types.IntParamType) or form == "N",
+        "number": isinstance(parameter.type, click.types.FloatParamType) or form == "X",
+    }
+    return _LAYERS.get(name) or next((kind for kind, fits in tests.items() if fits), "text")
+
+
+def _label(name: str) -> str:
+    ended = re.sub(f"_({'|'.join(_ENDINGS)})$", lambda found: f" {_ENDINGS[found[1]]}", name)
+    words = ended.replace("no_fly", "no-fly").replace("_", " ")
+    return _LABELS.get(name, words[0].upper() + words[1:])

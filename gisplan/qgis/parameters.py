@@ -1,0 +1,71 @@
+"""Processing parameters made from described fields, and the way back from their values."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import Any
+
+from qgis import core
+
+from .description import Field
+
+_SOURCE = core.QgsProcessing.SourceType
+_NUMBER = core.QgsProcessingParameterNumber.Type
+LAYERS = {"layer": _SOURCE.TypeVector, "shapes": _SOURCE.TypeVectorAnyGeometry}
+_COLUMN = {"parentLayerParameterName": "TARGETS"}
+_KINDS: dict[str, tuple[Any, dict[str, Any]]] = {
+    "switch": (core.QgsProcessingParameterBoolean, {"defaultValue": False, "optional": False}),
+    "choice": (core.QgsProcessingParameterEnum, {"usesStaticStrings": True}),
+    "integer": (core.QgsProcessingParameterNumber, {"type": _NUMBER.Integer}),
+    "number": (core.QgsProcessingParameterNumber, {"type": _NUMBER.Double}),
+    "text": (core.QgsProcessingParameterString, {}),
+    "file": (core.QgsProcessingParameterFile, {}),
+    "point": (core.QgsProcessingParameterPoint, {}),
+    "extent": (core.QgsProcessingParameterExtent, {}),
+    "column": (core.QgsProcessingParameterField, _COLUMN),
+    "columns": (core.QgsProcessingParameterField, _COLUMN | {"allowMultiple": True}),
+    **{
+        kind: (core.QgsProcessingParameterFeatureSource, {"types": [source]})
+        for kind, source in LAYERS.items()
+    },
+}
+
+
+def parameter(field: Field) -> core.QgsProcessingParameterDefinition:
+    """It has no default, so that a field left alone cannot override the preset."""
+    make, more = _KINDS[field.kind]
+    more = {"optional": not field.required} | more
+    made = make(field.name, field.label, **more)
+    if field.choices:
+        made.setOptions(field.choices)
+    made.setHelp(escape(f"{field.help} ({field.flag})" if field.flag else field.help))
+    if field.advanced:
+        made.setFlags(made.flags() | core.QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return made
+
+
+def is_given(value: object) -> bool:
+    """Whether a field was filled in. A zero counts."""
+    return not (value is None or value == core.NULL or value in ("", []))
+
+
+def text(
+    field: Field,
+    algorithm: core.QgsProcessingAlgorithm,
+    values: dict[str, Any],
+    context: core.QgsProcessingContext,
+) -> str:
+    """A field's value as it would be typed after its flag."""
+    asked = values, field.name, context
+    degrees = core.QgsCoordinateReferenceSystem("EPSG:4326")
+    if field.kind == "point":
+        point = algorithm.parameterAsPoint(*asked, degrees)
+        return f"{point.x():.8f},{point.y():.8f}"
+    if field.kind == "extent":
+        box = algorithm.parameterAsExtent(*asked, degrees)
+        edges = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+        return ",".join(f"{edge:.8f}" for edge in edges)
+    if field.kind == "columns":
+        return ",".join(algorithm.parameterAsFields(*asked))
+    # Numbers too: QGIS would round 2.5 drones, where gisplan says what is wrong.
+    return str(algorithm.parameterAsString(*asked))

@@ -1,0 +1,92 @@
+"""Run in QGIS's Python: do the job in argv[1] as the Processing dialog would, and report it."""
+
+import json
+import os
+import sys
+from pathlib import Path
+
+from qgis import core, utils
+from qgis.PyQt.QtCore import QEventLoop
+
+
+class Log(core.QgsProcessingFeedback):
+    def __init__(self, cancel_at):
+        super().__init__()
+        self.cancel_at, self.stages, self.warnings, self.errors = cancel_at, [], [], []
+
+    def setProgressText(self, text):
+        self.stages.append(text)
+        if self.cancel_at and text.startswith(self.cancel_at):
+            self.cancel()
+
+    def pushWarning(self, text):
+        self.warnings.append(text)
+
+    def reportError(self, text, fatalError=False):
+        self.errors.append(text)
+
+
+def start(plugins):
+    sys.path[:0] = [plugins, f"{core.QgsApplication.pkgDataPath()}/python/plugins"]
+    from processing.core.ProcessingConfig import ProcessingConfig
+
+    ProcessingConfig.initialize()
+    utils.plugin_paths = [plugins]
+    utils.updateAvailablePlugins()
+    assert utils.loadPlugin("gisplan")
+    assert utils.startProcessingPlugin("gisplan")
+    return ProcessingConfig
+
+
+def value(given):
+    """A dict describes a layer of the project."""
+    if not isinstance(given, dict):
+        return given
+    layer = core.QgsVectorLayer(given["file"], given.get("name", "mine"))
+    if given.get("memory"):
+        layer = layer.materialize(core.QgsFeatureRequest())
+    layer.setSubsetString(given.get("filter", ""))
+    layer.selectByExpression(given.get("select", "false"))
+    core.QgsProject.instance().addMapLayer(layer)
+    return core.QgsProcessingFeatureSourceDefinition(layer.id(), "select" in given)
+
+
+def run(algorithm, given, cancel_at):
+    context, log, loop, report = core.QgsProcessingContext(), Log(cancel_at), QEventLoop(), {}
+    context.setProject(core.QgsProject.instance())
+    values = {each.name(): each.defaultValue() for each in algorithm.parameterDefinitions()}
+    values |= {name: value(each) for name, each in given.items()}
+    accepted, why = algorithm.checkParameterValues(values, context)
+    assert accepted, why
+    task = core.QgsProcessingAlgRunnerTask(algorithm, values, context, log)
+    task.executed.connect(lambda ok, results: (report.update(ok=ok, results=results), loop.quit()))
+    core.QgsApplication.taskManager().addTask(task)
+    loop.exec()
+    return report | {"stages": log.stages, "warnings": log.warnings, "error": "\n".join(log.errors)}
+
+
+def groups():
+    return [
+        {
+            node.name(): [node.layer().renderer().type(), len(list(node.layer().getFeatures()))]
+            for node in group.findLayers()
+        }
+        for group in core.QgsProject.instance().layerTreeRoot().findGroups()
+    ]
+
+
+def main():
+    job = json.loads(sys.argv[1])
+    application = core.QgsApplication([], False)
+    application.initQgis()
+    start(job["plugins"]).setSettingValue("GISPLAN_PROGRAM", job.get("program", ""))
+    os.environ.update(job.get("environment", {}))
+    algorithm = application.processingRegistry().algorithmById(f"gisplan:{job['algorithm']}")
+    reports = [
+        run(algorithm, given, job.get("cancel_at")) | {"groups": groups()} for given in job["runs"]
+    ]
+    print(json.dumps(reports), flush=True)
+    os._exit(0)  # QGIS may crash while Python tears it down
+
+
+main()

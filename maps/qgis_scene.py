@@ -19,29 +19,29 @@ def wait(milliseconds: int) -> None:
 
 def photograph() -> None:
     window, project = iface.mainWindow(), QgsProject.instance()
-    window.resize(900, 760)
+    window.resize(860, 790)
     for bar in window.findChildren(QToolBar):
         bar.setVisible(bar.parent() is not window)
-    for dock in window.findChildren(QDockWidget):
-        dock.setVisible(dock.objectName() == "Layers")
+    window.statusBar().hide()
     targets = project.addMapLayer(QgsVectorLayer("intersections.geojson", "intersections"))
     wait(500)
     project.setCrs(QgsCoordinateReferenceSystem("EPSG:3067"))
     values = {"TARGETS": targets, "ROADS": "helsinki.osm.pbf", "NAME_FIELD": "name"}
     values |= {"RANGE_KM": "1.2", "OUTPUT": "helsinki"}
     dialog = processing.createAlgorithmDialog("gisplan:plan", values)
-    dialog.resize(760, 760)
+    dialog.resize(760, 790)
     dialog.show()
     wait(500)
     dialog.grab().save("dialog.png")
     dialog.runButton().click()
     while not dialog.runButton().isEnabled():
         wait(200)
-    wait(500)
-    dialog.grab().save("log.png")
     if not project.layerTreeRoot().findGroups():
         raise RuntimeError("The plan failed.")
     dialog.hide()
+    for dock in window.findChildren(QDockWidget):  # the Results Viewer would show a whole path
+        dock.setVisible(dock.objectName() == "Layers")
+    wait(500)
     project.layerTreeRoot().findLayer(targets).setItemVisibilityChecked(False)
     iface.setActiveLayer(targets)
     iface.zoomToActiveLayer()

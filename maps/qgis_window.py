@@ -27,7 +27,7 @@ plugin_installer\\checkOnStart=false
 
 
 def photograph(folder: Path) -> None:
-    """Leave dialog.png, log.png and window.png in `folder`."""
+    """Leave dialog.png and window.png in `folder`."""
     profile, plugin = folder / "profiles/default", folder / "plugin.zip"
     subprocess.run([sys.executable, "-m", "gisplan", "qgis-plugin", "-o", plugin], check=True)
     with ZipFile(plugin) as archive:

@@ -18,10 +18,11 @@ _LAYERS = {"targets": "layer", "no_fly": "shapes", "launch_sites": "shapes"}
 _LABELS = {
     "bbox": "Extent", "config": "Settings file", "crs": "CRS of the targets, if QGIS has it wrong",
     "no_fly": "No-fly zones", "plan": "Plan (plan.gpkg)", "sample": "Random sample of",
+    "truck_speed": "Truck speed, fixed or by road", "where": "Where (SQL)",
     "signals": "Only with traffic signals", "time_limit": "Time limit (s)",
 }  # fmt: skip
 _ENDINGS = {
-    "cost_km": "cost per km", "km": "(km)", "kmh": "(km/h)", "m": "(m)", "ms": "(m/s)",
+    "cost_km": "cost per km", "km": "(km)", "kmh": "speed (km/h)", "m": "(m)", "ms": "(m/s)",
     "pct": "(%)", "s": "(s)", "t": "(t)", "field": "column", "fields": "columns", "url": "URL",
 }  # fmt: skip
 _SUFFIXES = {"shp": "zip", "sheet": "html"}

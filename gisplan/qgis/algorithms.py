@@ -109,11 +109,13 @@ class Plan(_Command):
         self.folder = Path(self.parameterAsFileOutput(values, "OUTPUT", context)).absolute()
         self.plan = self.folder / "plan.gpkg"
         self.load = self.parameterAsBoolean(values, "LOAD", context)
-        self.inputs = [
+        inputs = [
             self._layer(values[field.name], context)
             for field in FIELDS[self.command]
             if field.kind in LAYERS and is_given(values.get(field.name))
         ]
+        # gisplan sees only copies of the layers, so it cannot guard them itself.
+        self.clash = any(each is not None and layers.reads(each, self.plan) for each in inputs)
         return True
 
     def _layer(self, value: Any, context: Context) -> core.QgsMapLayer | None:
@@ -122,13 +124,11 @@ class Plan(_Command):
         return self.parameterAsVectorLayer({"TARGETS": value}, "TARGETS", context)
 
     def processAlgorithm(self, values: Values, context: Context, feedback: Feedback) -> Values:
-        # gisplan sees only copies of the layers, so it cannot guard them itself.
-        for layer in filter(lambda each: each is not None, self.inputs):
-            if layers.reads(layer, self.plan):
-                raise QgsProcessingException(
-                    f"The new plan would overwrite {self.plan}, which an input layer comes from. "
-                    "Choose another output folder."
-                )
+        if self.clash:
+            raise QgsProcessingException(
+                f"The new plan would overwrite {self.plan}, which an input layer comes from. "
+                "Choose another output folder."
+            )
         self.call(self.folder, values, context, feedback)
         page = self.folder / "map.html"
         return {"OUTPUT": str(self.folder), "PLAN": str(self.plan), "MAP": str(page)}

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from qgis import core
 
+_ON_TOP = ("waypoints", "stops")  # their small marks share places with the targets
+
 
 def save(source: core.QgsProcessingFeatureSource, path: Path) -> None:
     """Write the features as QGIS has them: filtered, selected, joined or edited, in their CRS."""
@@ -72,8 +74,15 @@ def add_plan(project: core.QgsProject, plan: Path, title: str) -> None:
     parts = core.QgsProviderRegistry.instance().querySublayers(str(plan))
     layers = [core.QgsVectorLayer(part.uri(), part.name(), "ogr") for part in parts]
     group = project.layerTreeRoot().insertGroup(0, title)
-    for layer in sorted(layers, key=lambda layer: layer.geometryType()):
+    for layer in sorted(layers, key=_depth):
         if layer.isSpatial() and layer.featureCount():
             layer.setName(layer.name().replace("no_fly", "no-fly zones").replace("_", " "))
             project.addMapLayer(layer, False)
             group.addLayer(layer).setExpanded(False)
+    group.setExpanded(False)  # the panel follows only a change
+    group.setExpanded(True)
+
+
+def _depth(layer: core.QgsVectorLayer) -> tuple[int, int]:
+    name = layer.name()
+    return _ON_TOP.index(name) if name in _ON_TOP else len(_ON_TOP), layer.geometryType()

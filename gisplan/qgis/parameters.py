@@ -16,8 +16,9 @@ _COLUMN = {"parentLayerParameterName": "TARGETS"}
 _KINDS: dict[str, tuple[Any, dict[str, Any]]] = {
     "switch": (core.QgsProcessingParameterBoolean, {"defaultValue": False, "optional": False}),
     "choice": (core.QgsProcessingParameterEnum, {"usesStaticStrings": True}),
-    "integer": (core.QgsProcessingParameterNumber, {"type": _NUMBER.Integer}),
-    "number": (core.QgsProcessingParameterNumber, {"type": _NUMBER.Double}),
+    # With no minimum, the arrow would step from "Not set" to minus a billion.
+    "integer": (core.QgsProcessingParameterNumber, {"type": _NUMBER.Integer, "minValue": 0}),
+    "number": (core.QgsProcessingParameterNumber, {"type": _NUMBER.Double, "minValue": 0}),
     "text": (core.QgsProcessingParameterString, {}),
     "file": (core.QgsProcessingParameterFile, {}),
     "point": (core.QgsProcessingParameterPoint, {}),

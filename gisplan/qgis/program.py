@@ -28,6 +28,7 @@ _FAILURES = {
     3: "gisplan found no plan that serves every target",
 }
 _STAGE = re.compile(r"(?!Warning: )(.+?)\.\.\.(?: (\d+)%.*)?")
+_ROW = re.compile(r"^(\w+)  +")  # of the summary, whose columns the log would close up
 _POLL_S = 0.1
 
 
@@ -67,7 +68,7 @@ def run(words: list[str], feedback: QgsProcessingFeedback, reword: Callable[[str
             cause = "\n".join(unexplained).removeprefix("Error: ")
             raise QgsProcessingException(f"{lead}: {cause or f'see the log, and check {_WHERE}.'}")
         for line in results.read_text(encoding="utf-8", errors="replace").splitlines():
-            feedback.pushConsoleInfo(reword(line))
+            feedback.pushInfo(reword(_ROW.sub(r"\1: ", line)))
     feedback.setProgress(100)
 
 

@@ -3,7 +3,6 @@
 import json
 import os
 import sys
-from pathlib import Path
 
 from qgis import core, utils
 from qgis.PyQt.QtCore import QEventLoop

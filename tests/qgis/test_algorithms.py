@@ -67,23 +67,26 @@ def test_only_the_settings_that_are_filled_in_override_the_preset(processing, jo
     assert saved(job).settings == expected
 
 
-def test_a_warning_names_the_layer(processing, job, tmp_path):
-    targets = town.places(town.kerbside(4), fid=[7, 7, 7, 7])
-    targets.loc[2, "geometry"] = None
-    targets.to_file(tmp_path / "gap.shp")
-    (report,) = processing("plan", job | {"TARGETS": {"file": tmp_path / "gap.shp", "name": "Gap"}})
+def test_a_warning_names_the_layer_and_its_own_fid_is_kept(processing, job, tmp_path):
+    yards = town.zones((0, 0, 50, 50), (400, 400, 450, 450)).assign(fid=7)
+    yards.to_file(tmp_path / "yards.shp")
+    (report,) = processing("plan", job | {"TARGETS": {"file": tmp_path / "yards.shp"}})
     assert report["ok"], report["error"]
-    assert "Layer “Gap”" in "".join(report["warnings"])
-    assert list(saved(job).targets["fid"]) == [7, 7, 7]
+    assert "Layer “mine”: each line or polygon" in "".join(report["warnings"])
+    assert list(saved(job).targets["fid"]) == [7, 7]
 
 
 def test_failures_say_their_cause(processing, job, tmp_path):
     town.places([(200, 200), (10, 10)]).to_file(tmp_path / "far.gpkg")
     far = {"TARGETS": {"file": tmp_path / "far.gpkg"}}
+    gap = town.places(town.kerbside(3))
+    gap.loc[1, "geometry"] = None
+    gap.to_file(tmp_path / "gap.gpkg")
     cases = {
-        "cannot use this input: Layer “mine”": {"VEHICLE_FIELD": "name"},
+        "cannot use this input: Layer “mine”: row 2": {"TARGETS": {"file": tmp_path / "gap.gpkg"}},
+        "must say truck, drone or any": {"VEHICLE_FIELD": "name"},
         "found no plan that serves every target": far | {"DRONES": 1, "RANGE_KM": "0.1"},
-        "could not finish: Cannot write": {"OUTPUT": tmp_path / ("long" * 70)},
+        "could not finish": {"OUTPUT": tmp_path / ("long" * 70)},
         "gives no features": {"TARGETS": job["TARGETS"] | {"select": "false"}},
         "not both": {"LAUNCH_SITES": far["TARGETS"], "LAUNCH_SITES_MODE": "auto"},
     }

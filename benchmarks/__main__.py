@@ -19,6 +19,8 @@ PARTS = {
     "field": (*(f"published/tspd/*-n{n}.txt" for n in ("1[1-7]", 50, 100, 250)), _OPTIMA),
     "windows": ("published/tsptw/*.txt", "published/best_known.csv"),
     "priorities": ("published/oplib/*.oplib", "published/best_known.csv"),
+    "changes": (),
+    "terrain": ("roads/porto_alegre.osm.pbf", "terrain/porto_alegre.tif"),
     "scale": (),
     "startup": (),
     "city": (*_WASHINGTON, *_PORTO),

@@ -28,6 +28,7 @@ for _command in (
     roads.intersections,
     qgis.qgis_plugin,
     solve.solve,
+    solve.check,
     study.sweep,
     study.compare,
     study.experiments,

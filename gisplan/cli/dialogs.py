@@ -25,7 +25,7 @@ _ENDINGS = {
     "cost_km": "cost per km", "km": "(km)", "kmh": "speed (km/h)", "m": "(m)", "ms": "(m/s)",
     "pct": "(%)", "s": "(s)", "t": "(t)", "field": "column", "fields": "columns", "url": "URL",
 }  # fmt: skip
-_SUFFIXES = {"shp": "zip", "sheet": "html"}
+_SUFFIXES = {"shp": "zip"}
 
 
 def fields(command: click.Command) -> list[dict[str, Any]]:
@@ -36,9 +36,11 @@ def fields(command: click.Command) -> list[dict[str, Any]]:
 
 
 def export_names() -> dict[str, str]:
-    """What each format's file, or folder of flights, is called in the output folder."""
+    """What each format's file, or folder of files, is called in the output folder."""
     return {
-        name: name if ".flights." in module else f"plan.{_SUFFIXES.get(name, name)}"
+        name: name
+        if ".flights." in module or name == "sheet"
+        else f"plan.{_SUFFIXES.get(name, name)}"
         for name, module in FORMATS.items()
     }
 

@@ -15,10 +15,11 @@ from gisplan.cli.group import Command
 from gisplan.cli.outputs import check_outputs, open_map, open_option, tiles_option
 from gisplan.cli.summary import row, summary
 from gisplan.errors import InputError, finish
-from gisplan.planning.options import INPUTS, SEARCH, Options, declared
+from gisplan.planning.options import EARLIER, INPUTS, SEARCH, Options, declared
 from gisplan.storage.settings import read_config
 
 input_flags = flags.option_flags(declared(Options, *INPUTS).values())
+_earlier_flags = flags.option_flags(declared(Options, EARLIER).values())
 search_flags = flags.option_flags(declared(Options, SEARCH).values())
 
 
@@ -33,7 +34,9 @@ def _output_flags(folder: str) -> flags.Decorator[Any]:
 
 @click.command(cls=Command)
 @click.argument("targets", type=flags.INPUT)
-@flags.together(_output_flags("gisplan-out"), input_flags, flags.settings_flags, search_flags)
+@flags.together(
+    _output_flags("gisplan-out"), input_flags, _earlier_flags, flags.settings_flags, search_flags
+)
 def plan(targets: str, **values: Any) -> None:
     """Plan a round over a layer of targets.
 

@@ -12,11 +12,14 @@ def summary(solution: Solution, totals: "Totals | None" = None) -> list[str]:
     """Cost, duration, and the split between trucks and drones; with `totals`, the saving."""
     sorties = [sortie for route in solution.routes for sortie in route.sorties]
     driven = sum(
-        stop not in solution.sites for route in solution.routes for stop in route.stops[1:-1]
+        stop > 0 and stop not in solution.sites for route in solution.routes for stop in route.stops
     )
     flown = sum(len(sortie.targets) for sortie in sorties)
     trucks = len({route.truck for route in solution.routes})
     drones = len({(route.truck, each.drone) for route in solution.routes for each in route.sorties})
+    sites = solution.sites & {
+        r.stops[at] for r in solution.routes for s in r.sorties for at in (s.launch, s.land)
+    }
     hours_s = sum(table.depart_s[-1] for table in solution.timetables)
     rows = {
         "Cost": f"{solution.cost:,.2f}",
@@ -38,7 +41,7 @@ def summary(solution: Solution, totals: "Totals | None" = None) -> list[str]:
             if sorties
             else "none fly"
         ),
-        "Sites": _count(len(solution.sites), "launch site") if solution.sites else "",
+        "Sites": _count(len(sites), "launch site") if sites else "",
         "Routes": f"{len(solution.routes):,}, cost {solution.route_cost:,.2f}"
         if solution.route_cost
         else "",

@@ -1,5 +1,6 @@
 """Views of a mission's layers that several formats need."""
 
+import re
 from typing import Any
 
 from geopandas import GeoDataFrame
@@ -26,10 +27,12 @@ def place_names(mission: Record) -> dict[int, str]:
 
 
 def stop_name(stop: dict[str, Any], names: dict[int, str]) -> str:
-    """What a row of `stops` is: a target, the base or a launch site."""
+    """What a row of `stops` is: a target, a base, an end or a launch site."""
     if stop["target"] is not None:
         return names[stop["target"]]
-    return f"Launch site: {text(stop['site_name'])}".removesuffix(": ")
+    if re.fullmatch(r"(Base|End)( \d+)?", name := text(stop["site_name"])):
+        return name
+    return f"Launch site: {name}".removesuffix(": ")
 
 
 def route_name(mission: Record, day: int, truck: int) -> str:

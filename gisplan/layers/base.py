@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from asaln.limits import MAX_TRUCKS
 from gisplan.errors import InputError
 from gisplan.layers import china, numbers, reading, strays
 from gisplan.layers.crs import fits_degrees, middle, settle, to_lonlat, with_crs
@@ -16,11 +17,11 @@ from gisplan.layers.projection import WGS84, Points, distance_km
 from gisplan.layers.shapes import visit_points
 from gisplan.layers.targets import Targets
 
-_FORM = "Give --base LON,LAT, such as --base=-77.03,38.9, or a file that holds one point."
+_FORM = "Give --base LON,LAT, such as --base=-77.03,38.9, or a file of points."
 
 
-def read_base(base: Any, targets: Targets, *, crs: Any = None) -> tuple[float, float]:
-    """The base's longitude and latitude.
+def read_base(base: Any, targets: Targets, *, crs: Any = None) -> Points:
+    """The longitude and latitude of the base, or of each truck's.
 
     Numbers too large for degrees are in the targets' CRS. `crs` is the targets' --crs: with
     gcj02 or bd09, the base is taken to come from the same map.
@@ -28,21 +29,21 @@ def read_base(base: Any, targets: Targets, *, crs: Any = None) -> tuple[float, f
     datum = with_crs(Request(title="--base", role="base"), crs).datum
     is_file = isinstance(base, os.PathLike) or (isinstance(base, str) and _names_file(base))
     if is_file or isinstance(base, pd.DataFrame) or hasattr(base, "crs"):
-        point = _from_layer(base, targets, datum)
+        points = _from_layer(base, targets, datum)
     else:
-        point = _typed(base)
-        if not fits_degrees(*point):
+        points = _typed(base)[None]
+        if not fits_degrees(*points[0]):
             if not targets.points.crs.is_projected:
                 raise InputError(
-                    f"The base {_text(point)} is not a longitude and latitude. {_FORM}"
+                    f"The base {_text(points[0])} is not a longitude and latitude. {_FORM}"
                 )
-            point = to_lonlat(point[None], targets.points.crs)[0]
+            points = to_lonlat(points, targets.points.crs)
         elif datum:
-            _check_near(point, targets.lonlat)  # first, so that a message shows what was typed
-            point = china.to_wgs84(point[None], datum)[0]
-    _check_near(point, targets.lonlat)
-    lon, lat = to_lonlat(point[None], WGS84)[0]
-    return float(lon), float(lat)
+            _check_near(points[0], targets.lonlat)  # first, so that a message shows what was typed
+            points = china.to_wgs84(points, datum)
+    for point in points:
+        _check_near(point, targets.lonlat)
+    return np.asarray(to_lonlat(points, WGS84))
 
 
 def _names_file(text: str) -> bool:
@@ -74,9 +75,9 @@ def _from_layer(source: Any, targets: Targets, datum: str | None) -> Points:
             request = replace(request, crs=targets.points.crs)
     shapes, crs = settle(layer.shapes, layer.crs, request)
     points = [p for shape in shapes if shape for p in visit_points(shape, crs.is_geographic)]
-    if len(points) != 1:
-        raise request.error(f"the base must be one point, but it holds {len(points):,}. {_FORM}")
-    return np.asarray(to_lonlat(shapely.get_coordinates(points), crs)[0])
+    if not 1 <= len(points) <= MAX_TRUCKS:
+        raise request.error(f"the base is one point a truck, but it holds {len(points):,}. {_FORM}")
+    return np.asarray(to_lonlat(shapely.get_coordinates(points), crs))
 
 
 def _check_near(point: Points, lonlat: Points) -> None:

@@ -22,12 +22,14 @@ class Column(NamedTuple):
 _WHOLE, _WHOLE_OR_NULL = Column("int64"), Column("Int64")
 _NUMBER, _TEXT = Column("float64"), Column("str")
 _DAY, _ALTITUDE_M = Column("int64", older=1), Column("float64", older=60.0)
+_NEWER = Column("float64", older=None)
 
 COLUMNS = {
     "targets": {
         "target": _WHOLE, "name": _TEXT, "served_by": _TEXT, "reason": _TEXT,
         "truck": _WHOLE_OR_NULL, "sortie": _WHOLE_OR_NULL, "arrive_s": _NUMBER, "snap_m": _NUMBER,
         "day": Column("Int64", older=lambda targets: targets["truck"].clip(upper=1)),
+        "earliest_s": _NEWER, "latest_s": _NEWER, "wait_s": _NEWER,
     },
     "stops": {
         "truck": _WHOLE, "position": _WHOLE, "target": _WHOLE_OR_NULL,
@@ -43,12 +45,13 @@ COLUMNS = {
         "sortie": _WHOLE, "truck": _WHOLE, "drone": _WHOLE, "launch": _WHOLE, "land": _WHOLE,
         "km": _NUMBER, "takeoff_s": _NUMBER, "landing_s": _NUMBER,
         "battery_pct": _NUMBER, "hover_s": _NUMBER, "day": _DAY,
-        "altitude_m": _ALTITUDE_M, "furthest_m": Column("float64", older=None),
+        "altitude_m": _ALTITUDE_M, "furthest_m": _NEWER,
+        "delay_s": Column("float64", older=0.0),
     },
     "waypoints": {
         "sortie": _WHOLE, "position": _WHOLE, "kind": _TEXT, "target": _WHOLE_OR_NULL,
         "arrive_s": _NUMBER, "depart_s": _NUMBER, "altitude_m": _ALTITUDE_M,
-        "ground_m": Column("float64", older=None),
+        "ground_m": _NEWER,
     },
     "roads": {"highway": _TEXT, "name": Column("str", older=None)},
     "no_fly": {"name": _TEXT},

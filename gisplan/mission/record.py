@@ -52,8 +52,8 @@ class Record:
     """A plan on the map. Every layer is in the targets' CRS; times are seconds into their day.
 
     Trucks, days, drones, sorties and targets count from 1, positions from 0. `waypoints` holds each
-    sortie's points in flying order, of `kind` takeoff, target, bend, height or landing. At the
-    landing point the drone hovers and comes down between `arrive_s` and `depart_s`.
+    sortie's points in flying order, of `kind` takeoff, target, wait, bend, height or landing. At
+    the landing point the drone hovers and comes down between `arrive_s` and `depart_s`.
     """
 
     targets: GeoDataFrame = field(repr=False)
@@ -66,6 +66,7 @@ class Record:
     settings: Settings
     totals: Totals
     height_limits: HeightLimits = field(default_factory=HeightLimits, repr=False)
+    start_s: int | None = None  # the time of day at time 0, in seconds after midnight
     roads_credit: str = ""
     notes: tuple[str, ...] = ()  # what the summary should add, such as how the base was chosen
     # (layer, column) where an older file has a user's column under a name that the plan now uses.

@@ -1,7 +1,7 @@
 """Put a solution on the map."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from itertools import chain, pairwise
 from typing import Any
 
@@ -11,25 +11,29 @@ from geopandas import GeoDataFrame, GeoSeries
 from shapely import LineString, Point
 
 from asaln import Route, Solution, Sortie
+from asaln.problem import window_s
 from asaln.schedule import schedule
 from asaln.solution import Flight, Timetable
 from gisplan.mission.columns import COLUMNS
 from gisplan.mission.record import Record, Totals
 from gisplan.mission.streets import street_at
-from gisplan.planning import unserved
+from gisplan.planning import previous, unserved
 from gisplan.planning.scene import Scene
 from gisplan.planning.search import Outcome
 from gisplan.planning.tracks import Track
 from gisplan.planning.user_columns import kept_columns
 
 Row = dict[str, Any]
+_LEAST_WAIT_S = 0.001
 
 
 def assemble(scene: Scene, outcome: Outcome) -> Record:
     """Every layer of the plan, in the targets' CRS."""
     solution, crs = outcome.solution, scene.targets.points.crs
     if not solution.routes:  # nothing is served, but the plan still shows its base
-        solution = schedule(scene.problem, [Route((0, 0))], solution.unserved)
+        solution = schedule(
+            replace(scene.problem, starts=None, ends=None), [Route((0, 0))], solution.unserved
+        )
     stops = list(_stops(scene, solution))
     streets = street_at(scene.driving.background.to_crs(scene.crs), [s["geometry"] for s in stops])
     stops = [stop | {"street": street} for stop, street in zip(stops, streets, strict=True)]
@@ -47,8 +51,16 @@ def assemble(scene: Scene, outcome: Outcome) -> Record:
         totals=_totals(solution, outcome.truck_only_cost),
         height_limits=scene.height_limits,
         roads_credit=scene.driving.credit,
-        notes=scene.notes + outcome.notes,
+        start_s=scene.start_s,
+        notes=scene.notes + outcome.notes + _changes(scene, outcome.solution),
     )
+
+
+def _changes(scene: Scene, solution: Solution) -> tuple[str, ...]:
+    if not scene.previous:
+        return ()
+    before = previous.routes(scene.previous, scene.stops_xy, scene.problem.size)
+    return (previous.changes(scene.previous, before, solution, scene.problem.size),)
 
 
 def _totals(solution: Solution, truck_only_cost: float | None) -> Totals:
@@ -112,6 +124,7 @@ def _flights(
                     "takeoff_s": flight.takeoff_s,
                     "landing_s": flight.landing_s,
                     "battery_pct": flight.battery_pct,
+                    "delay_s": sortie.delay_s,
                     "altitude_m": track.altitude_m,
                     "hover_s": flight.landing_s - flight.back_s,
                     "furthest_m": _furthest_m(points, driven[sortie.launch : sortie.land]),
@@ -122,26 +135,31 @@ def _flights(
 
 
 def _waypoints(scene: Scene, sortie: Sortie, flight: Flight, track: Track) -> Iterator[Row]:
-    shape, dwell_s = track.profile, scene.problem.settings.drone_dwell_s
-    targets = dict(zip(track.calls[1:], sortie.targets, strict=False))
-    kinds = dict.fromkeys(shape.given, "bend") | dict.fromkeys(targets, "target")
-    kinds |= {0: "takeoff", len(shape.xy) - 1: "landing"}
-    depart_s = flight.takeoff_s
+    shape, depart_s = track.profile, flight.takeoff_s
+    visits = dict(
+        zip(track.calls[1:], zip(sortie.targets, flight.depart_s, strict=True), strict=False)
+    )
     for i, xy in enumerate(shape.xy):
-        arrive_s = depart_s + (track.legs_s[i] if i else 0)
-        depart_s = arrive_s + {"takeoff": track.legs_s[0], "target": dwell_s}.get(
-            kinds.get(i, ""), 0
-        )
-        yield {
-            "kind": kinds.get(i, "height"),
-            "target": targets.get(i),
-            "arrive_s": arrive_s,
-            "depart_s": flight.landing_s if kinds.get(i) == "landing" else depart_s,
+        row = {
+            "target": None,
             "altitude_m": round(shape.elevation_m[i] - shape.ground_m[i], 6),
             "ground_m": shape.ground_m[i] if scene.surface.terrain else None,
             "xy": xy,
             "geometry": Point(xy),
         }
+        arrive_s = depart_s = depart_s + (track.legs_s[i] if i else 0)
+        kind = "bend" if i in shape.given else "height"
+        if not i:
+            kind, depart_s = "takeoff", arrive_s + track.legs_s[0]
+        elif i == track.calls[-1]:
+            kind, depart_s = "landing", flight.landing_s
+        elif i in visits:
+            kind, (target, depart_s) = "target", visits[i]
+            if (wait_s := max(0, window_s(scene.problem, target)[0] - arrive_s)) > _LEAST_WAIT_S:
+                yield row | {"kind": "wait", "arrive_s": arrive_s, "depart_s": arrive_s + wait_s}
+            arrive_s = min(arrive_s + wait_s, depart_s)
+            row |= {"target": target, "wait_s": round(wait_s, 3)}
+        yield row | {"kind": kind, "arrive_s": arrive_s, "depart_s": depart_s}
 
 
 def _furthest_m(waypoints: list[Row], legs: list[Row]) -> float:
@@ -166,13 +184,22 @@ def _furthest_m(waypoints: list[Row], legs: list[Row]) -> float:
 def _targets(
     scene: Scene, solution: Solution, stops: list[Row], sorties: list[Row], waypoints: list[Row]
 ) -> GeoDataFrame:
-    visits = {stop.get("target"): stop | {"served_by": "truck"} for stop in stops}
+    visits: dict[Any, Row] = {stop.get("target"): stop | {"served_by": "truck"} for stop in stops}
     for point in waypoints:
         visits[point["target"]] = sorties[point["sortie"] - 1] | point | {"served_by": "drone"}
     for target, reason in unserved.explain(scene, solution.unserved).items():
         visits[target] = {"target": target, "served_by": "none", "reason": reason}
     for target in scene.restrictions.not_flown - solution.unserved.keys():
         visits[target]["reason"] = f"It is {scene.restrictions.cause(target)}."
+    for target in range(1, scene.problem.size + 1):
+        visit, (earliest_s, latest_s) = visits[target], window_s(scene.problem, target)
+        visit |= {
+            "earliest_s": earliest_s or None,
+            "latest_s": latest_s if latest_s < np.inf else None,
+        }
+        if visit["served_by"] == "truck":
+            begin_s = max(visit["arrive_s"], earliest_s)
+            visit |= {"arrive_s": begin_s, "wait_s": begin_s - visit["arrive_s"]}
     rows = [
         {"name": name, "reason": "", "snap_m": scene.driving.snap_m[target]} | visits[target]
         for target, name in enumerate(scene.targets.names, 1)

@@ -19,7 +19,7 @@ def plan(targets: Source, options: Options, progress: Reporter) -> tuple[Record,
     """The plan on the map, and as bare numbers. `gisplan.plan` and the command both call this."""
     warn_of_idle_settings(options.settings)
     scene = prepare(targets, options, progress)
-    outcome = search(scene, options, progress)
+    outcome = search(scene, progress)
     mission = finish(lambda: assemble(scene, outcome))
     notes = (*mission.notes, *remarks(mission), collision_warning(mission))
     return replace(mission, notes=tuple(filter(None, notes))), outcome.solution

@@ -20,6 +20,7 @@ from gisplan.planning import cell_parsers
 # The groups of options, which are also the headings of --help.
 LAYER, PER_TARGET, ROADS, REGION = "Layer", "Columns", "Roads", "Region"
 TRUCK, AIRSPACE, HEIGHTS, SEARCH = "Truck", "Airspace", "Heights", "Search"
+EARLIER = "Earlier plan"
 INPUTS = (LAYER, PER_TARGET, ROADS, TRUCK, AIRSPACE, HEIGHTS)
 _CLIMB_MS = 1.5  # the slowest of the autopilots
 
@@ -102,9 +103,29 @@ class Options(RoadOptions):
         PER_TARGET, "COLUMN", "Each target's height, such as 70 or 230 ft.",
         parse=cell_parsers.height_m,
     )  # fmt: skip
+    dwell_field: str | None = _option(
+        PER_TARGET,
+        "COLUMN",
+        "Each visit's length, such as 90 or 5 min.",
+        parse=cell_parsers.dwell_s,
+    )
+    priority_field: str | None = _option(
+        PER_TARGET, "COLUMN", "Each target's worth, if not all can be served.",
+        parse=cell_parsers.priority,
+    )  # fmt: skip
+    window_fields: Any = _option(
+        PER_TARGET, "FROM,TO", "The two columns of times between which a visit must begin."
+    )
 
+    start: Any = _option(TRUCK, "HH:MM", "The time of day at which the trucks set out.")
+    end: Any = _option(
+        TRUCK, "LON,LAT|FILE|anywhere", "Where trucks finish.  [default: where they start]", Path
+    )
     base: Any = _option(
-        TRUCK, "LON,LAT|FILE", "Where trucks start and end.  [default: the targets' centre]", Path
+        TRUCK,
+        "LON,LAT|FILE",
+        "Where trucks start: one point, or one each.  [default: the targets' centre]",
+        Path,
     )
     truck_speed: str = _option(
         TRUCK, "fixed|osm", "Drive at truck_kmh, or by speed limit.", ("fixed", "osm"), "fixed"
@@ -140,6 +161,8 @@ class Options(RoadOptions):
         HEIGHTS, "M", "Sorties that meet fly this far apart in height.  [default: 0; presets: 10]",
         float, most_m=1000,
     )  # fmt: skip
+
+    previous: Any = _option(EARLIER, "FILE", "An earlier plan.gpkg; change only what pays.", Path)
 
     algorithm: str = _option(SEARCH, "NAME", f"{', '.join(ALGORITHMS)}.", (*ALGORITHMS,), "asaln")
     seed: int = _option(SEARCH, "N", "The same seed gives the same plan.", int, 0)

@@ -13,7 +13,7 @@ from asaln.progress import Progress, Reporter
 from asaln.schedule import schedule
 from asaln.unserved import hopeless
 from gisplan.errors import INTERRUPTED, InputError, UnservedError, finish, warn
-from gisplan.planning import unserved
+from gisplan.planning import previous, unserved
 from gisplan.planning.options import SEARCH, Options
 from gisplan.planning.remarks import TOO_FAR_TO_SEE_M
 from gisplan.planning.scene import Scene
@@ -33,9 +33,10 @@ class Outcome:
     notes: tuple[str, ...] = ()
 
 
-def search(scene: Scene, options: Options, progress: Reporter) -> Outcome:
+def search(scene: Scene, progress: Reporter) -> Outcome:
     """Solve the scene's problem, and compare the plan with a round by trucks alone."""
     problem, snap_m = scene.problem, scene.driving.snap_m[1 : scene.problem.size + 1]
+    options = scene.options
     grounded = not problem.settings.drones or options.algorithm == "truck-only"
     beyond_trucks = {*problem.drone_only, *(1 + np.flatnonzero(snap_m > TOO_FAR_TO_SEE_M))}
     alone = grounded or beyond_trucks - hopeless(problem).keys()
@@ -79,7 +80,10 @@ def _share(options: Options, share: float) -> Options:
 
 def _solve(scene: Scene, problem: Problem, options: Options, progress: Reporter) -> Solution:
     try:
-        return asaln.solve(problem, progress=progress, **options.under(SEARCH))
+        earlier = scene.previous and previous.routes(scene.previous, scene.stops_xy, problem.size)
+        return asaln.solve(
+            problem, progress=progress, previous=earlier or None, **options.under(SEARCH)
+        )
     except UnservedError as error:
         refusal = UnservedError(
             "No plan was found that serves every target.\n"
@@ -102,14 +106,18 @@ def _compare(problem: Problem, found: Outcome, options: Options, progress: Repor
         progress(Progress("Finding a truck-only tour to compare with", news.done, news.cost))
 
     options = replace(options, algorithm="truck-only", allow_unserved=True)
-    served = subset(problem, points[1:]) if solution.unserved else problem
+    served = subset(problem, points[1:], problem.sites) if solution.unserved else problem
+    points += problem.sites
     tour = asaln.solve(served, progress=report, **options.under(SEARCH))
     if tour.search.interrupted:
         raise KeyboardInterrupt  # a poor tour would overstate the saving
     if tour.unserved:
-        return replace(found, notes=("Without drones, no round was found that fits the shift.",))
+        return replace(found, notes=("Without drones, no round was found that fits the time.",))
     if tour.cost >= solution.cost:
         return replace(found, truck_only_cost=tour.cost)
-    routes = [Route(tuple(points[stop] for stop in route.stops)) for route in tour.routes]
+    routes = [
+        Route(tuple(points[stop] for stop in route.stops), (), route.truck, route.day)
+        for route in tour.routes
+    ]
     driven = schedule(problem, routes, solution.unserved)
     return Outcome(driven, (), driven.cost, ("No plan with drones was cheaper than driving.",))

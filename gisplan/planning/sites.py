@@ -72,9 +72,14 @@ def given_sites(options: Options, targets_xy: Points, crs: CRS) -> Sites:
 
 
 def generate(
-    sites: Sites, network: Network, targets_xy: Points, zones: GeoDataFrame, options: Options
-) -> Points:
-    """Fill `sites` from the roads. `zones` are in the same metres."""
+    sites: Sites,
+    network: Network,
+    targets_xy: Points,
+    zones: GeoDataFrame,
+    options: Options,
+    earlier_xy: Points,
+) -> None:
+    """Fill `sites` from the roads, and with an earlier plan's. All is in the same metres."""
     closed = shapely.multipolygons(obstacles(zones.geometry.to_numpy(), options.no_fly_margin_m))
     shapely.prepare(closed)
     _, reach_m = siting(options)
@@ -84,7 +89,13 @@ def generate(
     sites.names = [street or "Unnamed road" for street in streets]
     if not streets:
         warn("No road near the targets is safe to launch from. Give your own --launch-sites.")
-    return sites.xy
+    extra_xy = earlier_xy[KDTree(sites.xy).query(earlier_xy)[0] > 1]
+    if len(extra_xy):  # the grid has shifted; keep those that the rules would still pick
+        own_xy, own = launch_sites(
+            network, extra_xy, 1.0, lambda xy: shapely.intersects_xy(closed, xy)
+        )
+        sites.xy = np.vstack([sites.xy, own_xy])
+        sites.names += [street or "Unnamed road" for street in own]
 
 
 def check_own_sites(sites: Sites, snap_m: Floats, closed: Mask, reach_m: float) -> None:

@@ -17,12 +17,14 @@ from gisplan.planning.options import PER_TARGET, Options, declared
 def parse_columns(targets: Targets, options: Options) -> dict[str, dict[int, Any]]:
     """The values of each per-target option, by target number. Empty cells are left out."""
     return {
-        name: _parse(targets, name, getattr(options, name), option.metadata["parse"])
+        name: parse_column(targets, name, getattr(options, name), option.metadata["parse"])
         for name, option in declared(Options, PER_TARGET).items()
+        if "parse" in option.metadata
     }
 
 
-def _parse(targets: Targets, option: str, column: str | None, parse: Any) -> dict[int, Any]:
+def parse_column(targets: Targets, option: str, column: str | None, parse: Any) -> dict[int, Any]:
+    """One column's values by target number, or an error that names the cells at fault."""
     if column is None:
         return {}
     table, request = targets.attributes, Request(title="The targets' layer", role="targets")

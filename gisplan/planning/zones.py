@@ -1,6 +1,5 @@
 """Which no-fly zones count for a plan, and an account of those that do not."""
 
-import math
 from dataclasses import dataclass
 
 from geopandas import GeoDataFrame
@@ -9,6 +8,7 @@ from gisplan.airspace.zones import nearby_zones
 from gisplan.errors import InputError
 from gisplan.layers.projection import Points
 from gisplan.layers.zones import read_zones
+from gisplan.planning import heights
 from gisplan.planning.options import Options
 
 
@@ -21,7 +21,9 @@ class Zones:
     filtered_out: int = 0
     far: int = 0
     above: int = 0  # nearby, but with a floor or a permitted ceiling that the flights stay under
-    headroom_m: float = math.inf  # the greatest height above the ground that enters none of those
+    headroom_m: float | None = (
+        None  # the greatest height above the ground that enters none of those
+    )
 
 
 def find_zones(options: Options, lonlat: Points) -> Zones:
@@ -31,7 +33,7 @@ def find_zones(options: Options, lonlat: Points) -> Zones:
         if options.no_fly_where:
             raise InputError("--no-fly-where filters the zones of --no-fly. Give that too.")
         return Zones(counted=nearby_zones(None, lonlat))
-    top_m = options.settings.altitude_m
+    top_m = heights.top_m(options)
     layer = read_zones(sources, options.no_fly_where)
     near = nearby_zones(layer.frame, lonlat)
     above = near["free_m"] >= top_m
@@ -41,5 +43,5 @@ def find_zones(options: Options, lonlat: Points) -> Zones:
         filtered_out=layer.read - len(layer.frame),
         far=len(layer.frame) - len(near),
         above=int(above.sum()),
-        headroom_m=float(min(near["free_m"][above], default=math.inf)),
+        headroom_m=float(near["free_m"][above].min()) if above.any() else None,
     )

@@ -44,6 +44,7 @@ def content(mission: Record) -> dict[str, Any]:
             "truck": palette.route_colour(1),
             "sortie": palette.sortie_colour(1),
         },
+        "start_s": mission.start_s,
         "sight_m": mission.settings.sight_m,
         "reserve_pct": mission.settings.reserve_pct,
         "credit": mission.roads_credit,

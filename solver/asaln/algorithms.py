@@ -24,7 +24,7 @@ class Algorithm:
     redock: float = 0.0  # the chance that changed sorties choose their launch and landing again
     blink: float = 0.0  # the chance that a repair overlooks a place
     breadth: int = 100  # neighbours beside which a repair tries a target
-    modest: float = 1.0  # times its first price: what may hold a limit while some go unserved
+    modest: float = 2.0  # times its first price: what may hold a limit while some go unserved
     cull_every: int = 0  # levels between two choices among chains; 0: a single chain
     moves: int = 0  # tabu search: so many moves, each the best of an equal share of the steps
     patience: int = 0  # stop after so many moves without a new best; 0: never

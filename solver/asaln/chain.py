@@ -27,7 +27,7 @@ from asaln.solution import Route
 _STATE = layout(State)
 _SLICE_S = 0.02  # kernels cannot be interrupted, so each call is about this short
 _SAVINGS_A_CALL = 200
-_CHANGE = 0.015  # of the cost: what a plan must save to give every target new neighbours
+_CHANGE = 0.013  # of the cost: what a plan must save to give every target new neighbours
 _MENDING_STEPS = 100  # for each target
 
 
@@ -67,9 +67,12 @@ class Chain:
         routes = fitted(model, self._closed, previous)
         write_places(model, routes)
         numbers: Any = np.fromiter(script(routes), np.int64)
+        tuning = self._state.tuning
+        redock, tuning.redock = tuning.redock, 0  # every sortie would count as changed
         entries.resume(self._states, numbers)
+        tuning.redock = redock
         self._advance(0)
-        model.change_cost = _CHANGE * self.cost / (2 * max(1, self.targets))
+        model.change_cost = _CHANGE * self.cost / math.sqrt(2 * max(1, self.targets))
         self._advance(0)
 
     def _adopt(self, states: Any) -> None:

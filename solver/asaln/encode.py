@@ -155,6 +155,8 @@ def _write_permissions(model: Any, problem: Problem) -> None:
     model.may_fly[[*problem.truck_only, *hopeless(problem)]] = False
     model.may_dock[[point for point in problem.no_launch if point <= model.targets]] = False
     model.may_dock[model.first_halt :] = True
+    over = model.visits["latest_s"][targets] < 0
+    model.may_drive[targets][over] = model.may_fly[targets][over] = False
     if not able_trucks(problem):
         model.may_drive[targets] = model.may_fly[targets] = False
     model.hopeless = model.targets - np.count_nonzero(model.may_drive | model.may_fly)

@@ -36,9 +36,7 @@ class Settings:
     rules: str = _setting(
         "paper", ("paper", "field"), "rule set", "Rule set: paper (a drone flies once) or field."
     )
-    trucks: int = _setting(
-        1, int, "number", "Most trucks, all from the one base.", least=1, most=MAX_TRUCKS
-    )
+    trucks: int = _setting(1, int, "number", "Most trucks.", least=1, most=MAX_TRUCKS)
     drones: int = _setting(
         6, int, "number per truck", "Drones on each truck; 0 gives a truck-only tour."
     )

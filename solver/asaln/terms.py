@@ -12,7 +12,7 @@ from asaln.limits import LONGEST, PRIORITY_RANGE
 
 _WANTED = {
     "dwell_s": f"seconds from 0 to {LONGEST:g}",
-    "window_s": "[earliest, latest] in seconds, from 0 and in that order",
+    "window_s": "[earliest, latest] in seconds, in that order",
     "priority": "a number above 0",
 }
 
@@ -40,7 +40,11 @@ def per_target(name: str, values: Any, size: int) -> Any:
     usual: Any = {"dwell_s": math.nan, "window_s": (0, math.inf), "priority": 1}[name]
     rows = []
     for target, value in enumerate(values, 1):
-        row = _window(value) if name == "window_s" else _number(value, usual, name == "dwell_s")
+        row = (
+            _window(value)
+            if name == "window_s"
+            else _number(value, usual, 0 if name == "dwell_s" else 1e-300)
+        )
         if row is None:
             raise InputError(f"{name} of target {target} is {value!r}; use {_WANTED[name]}.")
         rows.append(row)
@@ -56,13 +60,13 @@ def _is_list(values: Any) -> bool:
     return isinstance(values, Collection) and not isinstance(values, str | Mapping)
 
 
-def _number(value: Any, usual: float, may_be_zero: bool = True) -> float | None:
+def _number(value: Any, usual: float, least: float = -LONGEST) -> float | None:
     if value is None or (isinstance(value, Real) and (value != value or value == usual)):
         return usual
     number: Any = value
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= number <= LONGEST:
+    if isinstance(value, bool) or not isinstance(value, Real) or not least <= number <= LONGEST:
         return None
-    return float(value) if may_be_zero or value else None
+    return float(value)
 
 
 def _window(value: Any) -> tuple[float, float] | None:

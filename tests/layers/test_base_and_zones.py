@@ -38,24 +38,24 @@ def zones(*shapes, crs=4326):
     ],
 )  # fmt: skip
 def test_ways_to_give_the_base(targets, base):
-    assert read_base(base, targets) == pytest.approx(BASE)
+    assert read_base(base, targets)[0] == pytest.approx(BASE)
 
 
 @pytest.mark.parametrize("suffix", ["shp", "geojson", "csv", "kml"])
 def test_a_base_file(tmp_path, targets, suffix):
     path = write_any(tmp_path, suffix, frame([BASE], name=["Depot"]))
-    assert read_base(str(path), targets, crs=2248) == pytest.approx(BASE)
+    assert read_base(str(path), targets, crs=2248)[0] == pytest.approx(BASE)
 
 
 def test_a_base_in_the_targets_feet(tmp_path, targets):
     x, y = Transformer.from_crs(4326, 2248, always_xy=True).transform(*BASE)
-    assert read_base(f"{x},{y}", targets) == pytest.approx(BASE)
-    assert read_base(save(tmp_path / "a.csv", f"x,y\n{x},{y}"), targets) == pytest.approx(BASE)
+    assert read_base(f"{x},{y}", targets)[0] == pytest.approx(BASE)
+    assert read_base(save(tmp_path / "a.csv", f"x,y\n{x},{y}"), targets)[0] == pytest.approx(BASE)
 
 
 def test_a_base_from_the_same_chinese_map_is_shifted_too():
     targets = read_targets(frame([(112.98, 28.2)], n=[1]), crs="bd09")
-    assert read_base("112.98,28.2", targets, crs="bd09") == pytest.approx(
+    assert read_base("112.98,28.2", targets, crs="bd09")[0] == pytest.approx(
         targets.lonlat[0], abs=1e-9
     )
 
@@ -70,12 +70,15 @@ def test_a_base_from_the_same_chinese_map_is_shifted_too():
         ("the depot", "not a position"),
         ((1, 2, 3), "not a position"),
         ((float("nan"), 2), "not a position"),
-        (frame(), "holds 3"),
     ],
 )
 def test_a_wrong_base_is_explained(targets, base, message):
     with pytest.raises(InputError, match=message):
         read_base(base, targets)
+
+
+def test_a_layer_may_hold_a_base_for_each_truck(targets):
+    assert read_base(frame(), targets) == pytest.approx(frame().get_coordinates().to_numpy())
 
 
 def test_zones_are_named_polygons_in_degrees(tmp_path):

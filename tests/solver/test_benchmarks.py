@@ -10,7 +10,7 @@ from benchmarks import __main__ as command
 from benchmarks import cases, operators, records
 from tests.checker import InvalidPlan
 
-GENERATED = ["squares", "scale", "startup", "operators"]
+GENERATED = ["squares", "changes", "scale", "startup", "operators"]
 TOUR = {"routes": [{"stops": [*range(51), 0], "sorties": []}]}  # valid for small-1, and dear
 
 
@@ -41,7 +41,7 @@ def test_without_data_the_generated_parts_run_and_the_others_are_named(run):
     result = run()
     assert headings(result) == ["Left out, for want of data", *GENERATED]
     named = [part for part in command.PARTS if f"- `{part}` needs `" in result.stdout]
-    assert named == ["paper", "tours", "field", "city", "roads", "webmap"]
+    assert named == [part for part in command.PARTS if part not in GENERATED]
 
 
 def test_a_part_asked_for_is_refused_until_it_has_its_files(run, tmp_path):

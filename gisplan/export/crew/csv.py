@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from gisplan.export.crew.clock import clock, start_seconds
+from gisplan.export.crew.clock import clock, start_seconds, window
 from gisplan.export.crew.folder import UNSERVED, route_label, write_folder
 from gisplan.export.features import DECIMALS, features, place_names, stop_name
 from gisplan.export.spreadsheet import escape_formula
@@ -39,10 +39,14 @@ def write(
 
     With `split`, `path` is a folder, and gets a file for each truck and day.
     """
-    start_s, names = start_seconds(start), place_names(mission)
+    start_s, names = start_seconds(start, mission), place_names(mission)
     events = [*_driving(mission), *_flying(mission)]
     events.sort(key=lambda each: (each.cells["day"], round(each.cells["time_s"], 3), each.order))
     rows = [event.cells for event in events] + _unserved(mission)
+    windows = {row["target"]: window(row, start_s) for row, _ in features(mission.own("targets"))}
+    for row in rows:
+        if row["event"] in ("visit", "unserved"):
+            row["note"] = "; ".join(filter(None, [text(row["note"]), windows[row["target"]]]))
     if not split:
         with replacing(path) as draft:
             draft.write_bytes(_table(rows, names, start_s))
@@ -108,7 +112,12 @@ def _events_at(
 ) -> Iterator[tuple[str, float, str]]:
     """The events at one waypoint, each with its time and a note. A bend has none."""
     if waypoint["kind"] == "takeoff":
-        yield "takeoff", sortie["takeoff_s"], f"{sortie['km']:.2f} km, to stop {sortie['land']}"
+        held = f", after {sortie['delay_s']:.0f} s on the ground" * (sortie["delay_s"] >= 1)
+        yield (
+            "takeoff",
+            sortie["takeoff_s"],
+            f"{sortie['km']:.2f} km, to stop {sortie['land']}{held}",
+        )
     elif waypoint["kind"] == "target":
         yield "visit", waypoint["arrive_s"], ""
     elif waypoint["kind"] == "landing":

@@ -11,7 +11,7 @@ from shapely import Point
 
 from gisplan.errors import warn
 from gisplan.export.crew import itinerary, sketch
-from gisplan.export.crew.clock import clock, start_seconds
+from gisplan.export.crew.clock import clock, start_seconds, window
 from gisplan.export.crew.folder import UNSERVED, file_name, route_label, write_folder
 from gisplan.export.features import route_name
 from gisplan.export.flights.sorties import height_shift
@@ -31,12 +31,13 @@ def write(
     altitude_m: float | None = None,
 ) -> None:
     """Fill the folder `path`. `altitude_m` is the one that the flight files were given."""
-    start_s = start_seconds(start)
+    start_s = start_seconds(start, mission)
     shift_m, cautions = height_shift(mission, altitude_m)
     targets = itinerary.target_rows(mission)
     unserved = [row for row in targets.values() if row["served_by"] == "none"]
     shared = {
         "time": partial(clock, start_s=start_s, with_seconds=False),
+        "window": partial(window, start_s=start_s),
         "elapsed": start_s is None,
         "shift_m": shift_m,
         "unserved": unserved,

@@ -96,7 +96,8 @@ def _waypoints(
     takeoff_m = rows[0][0]["ground_m"]
     for row, point in rows:
         ground_m = 0 if takeoff_m is None else row["ground_m"] - takeoff_m
-        holds_s = {"target": row["depart_s"] - row["arrive_s"], "landing": hover_s}
+        holds_s = dict.fromkeys(("target", "wait"), row["depart_s"] - row["arrive_s"])
+        holds_s["landing"] = hover_s
         yield Waypoint(
             point.x,
             point.y,

@@ -105,6 +105,7 @@ def _mission(database: sqlite3.Connection, metadata: Mapping[str, str]) -> Recor
         settings=Settings(**_values(Settings, metadata["settings"])),
         totals=Totals(**_values(Totals, metadata["totals"])),
         height_limits=HeightLimits(**_values(HeightLimits, metadata.get("height_limits", "{}"))),
+        start_s=json.loads(metadata.get("start_s", "null")),
         roads_credit=json.loads(metadata["roads_credit"]),
         notes=tuple(json.loads(metadata["notes"])),
     )

@@ -141,6 +141,7 @@ def _metadata(mission: Record, tables: list[_Table]) -> dict[str, str]:
         "settings": _json({key: "inf" if v == math.inf else v for key, v in settings.items()}),
         "totals": _json(asdict(mission.totals)),
         "height_limits": _json(asdict(mission.height_limits)),
+        "start_s": _json(mission.start_s),
         "roads_credit": _json(mission.roads_credit),
         "notes": _json(mission.notes),
         "layers": _json({table.name: table.description for table in tables}),

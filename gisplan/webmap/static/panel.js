@@ -114,7 +114,7 @@ function listSorties(/** @type {View} */ view) {
     const battery = el("small", "gp-battery", `${number(sortie.battery_pct)}%`);
     battery.style.setProperty("--used", `${sortie.battery_pct}%`);
     const title = `${count(sortie.targets.length, "target")} · ${distance(sortie.km)}`;
-    const detail = `${droneName(view.plan, sortie)} · ${onDay(view.plan, sortie)}${clockTime(sortie.takeoff_s)}`;
+    const detail = `${droneName(view.plan, sortie)} · ${onDay(view.plan, sortie)}${clockTime(view.plan, sortie.takeoff_s)}`;
     entries.set(sortie, addFocusEntry(view, list, sortie, sortieTag(sortie), title, detail, battery));
   }
   view.onFocus(() => {

@@ -14,8 +14,8 @@ export function startPlayer(/** @type {View} */ view, moveVehicles) {
     if (time_s && !view.day && plan.days.length > 1) view.showDay(plan.days[0]); // the clock is one day's
     shownDay = view.day;
     slider.value = time_s;
-    slider.setAttribute("aria-valuetext", clockTime(time_s));
-    find(".gp-clock").textContent = clockTime(time_s);
+    slider.setAttribute("aria-valuetext", clockTime(view.plan, time_s));
+    find(".gp-clock").textContent = clockTime(view.plan, time_s);
     find(".gp-timeline").style.setProperty("--now", String(end_s && time_s / end_s));
     moveVehicles(time_s);
   };

@@ -5,6 +5,8 @@ import { clockTime, count, distance, duration, el, icon, number, sortieTag, stop
 const card = (badge, title, ...parts) => el("article", "gp-card", el("h2", "", badge, el("span", "", title)), ...parts);
 const facts = (pairs, className = "gp-facts") => terms(el("dl", className), pairs);
 const sortieNumbers = (sorties) => sorties.map((sortie) => `S${sortie.number}`).join(", ");
+const windowOf = (plan, { earliest_s, latest_s }) =>
+  [["from", earliest_s], ["until", latest_s]].filter(([, s]) => s !== undefined).map(([word, s]) => `${word} ${clockTime(plan, s)}`).join(" ");
 
 export function targetCard(plan, target) {
   const { sortie, stop, truck } = target;
@@ -12,13 +14,15 @@ export function targetCard(plan, target) {
   const own = attributes.some(([, value]) => value) && facts(attributes, "gp-facts gp-attributes");
   const numberFact = ["Target", String(target.number)];
   if (!sortie && !stop) {
-    return card(icon("unserved"), targetName(target), facts([["Not served", target.reason || "no reason given"], numberFact]), own);
+    return card(icon("unserved"), targetName(target), facts([["Not served", target.reason || "no reason given"], ["Window", windowOf(plan, target)], numberFact]), own);
   }
   const visit = facts([
     ["Visited by", sortie ? `${droneName(plan, sortie)}, sortie ${sortie.number}` : `${truckName(plan, truck)}, ${stopName(stop)}`],
     ["Not flown", target.reason],
-    ["Arrives", `${onDay(plan, target)}${clockTime(target.arrive_s)} after the start`],
-    ["Leaves", stop && stop.depart_s - stop.arrive_s >= 1 && clockTime(stop.depart_s)],
+    ["Arrives", `${onDay(plan, target)}${clockTime(plan, target.arrive_s - (target.wait_s ?? 0))}` + (plan.start_s === null ? " after the start" : "")],
+    ["Window", windowOf(plan, target)],
+    ["Waits", target.wait_s >= 1 && `${duration(target.wait_s)}, until ${clockTime(plan, target.arrive_s)}`],
+    ["Leaves", stop && stop.depart_s - stop.arrive_s >= 1 && clockTime(plan, stop.depart_s)],
     ["Lands here", stop && sortieNumbers(stop.landings)],
     ["Takes off", stop && sortieNumbers(stop.launches)],
     ["From the road", target.snap_m >= 10 && distance(target.snap_m / 1000)],
@@ -31,7 +35,7 @@ export function targetCard(plan, target) {
 export function siteCard(plan, stop) {
   return card(stopBadge(stop), stop.site_name || "Launch site", facts([
     ["Launch site", `${truckName(plan, stop.truck)}, ${stopName(stop)}`],
-    ["Parked", `${clockTime(stop.arrive_s)} to ${clockTime(stop.depart_s)}`],
+    ["Parked", `${clockTime(plan, stop.arrive_s)} to ${clockTime(plan, stop.depart_s)}`],
     ["Takes off", sortieNumbers(stop.launches)],
     ["Lands here", sortieNumbers(stop.landings)],
     ["Sight", plan.sight_m && distance(plan.sight_m / 1000)],
@@ -45,8 +49,9 @@ export function sortieCard(plan, sortie) {
     ["Length", `${distance(sortie.km)}, ${count(sortie.targets.length, "target")}`],
     ["Battery used", `${number(sortie.battery_pct)}%` + (plan.reserve_pct ? `, of ${number(100 - plan.reserve_pct)}% allowed` : "")],
     ["From the truck", sortie.furthest_m && `up to ${distance(sortie.furthest_m / 1000)}`],
-    ["Take-off", `${onDay(plan, sortie)}${clockTime(sortie.takeoff_s)} at ${stopName(stops[sortie.launch])}`],
-    ["Landing", `${clockTime(sortie.landing_s)} at ${stopName(stops[sortie.land])}`],
+    ["Take-off", `${onDay(plan, sortie)}${clockTime(plan, sortie.takeoff_s)} at ${stopName(stops[sortie.launch])}`],
+    ["Held back", sortie.delay_s >= 1 && `${duration(sortie.delay_s)} on the ground, for a window`],
+    ["Landing", `${clockTime(plan, sortie.landing_s)} at ${stopName(stops[sortie.land])}`],
     ["Hovers", sortie.hover_s >= 1 && `${duration(sortie.hover_s)}, waiting for the truck`],
   ]));
 }
@@ -54,14 +59,14 @@ export function sortieCard(plan, sortie) {
 export function legCard(plan, leg) {
   const { stops } = leg.truck;
   return card(tinted(icon("truck"), leg.truck.colour), truckName(plan, leg.truck), facts([
-    ["Leaves", `${stopName(stops[leg.position])} at ${clockTime(leg.depart_s)}`],
-    ["Reaches", `${stopName(stops[leg.position + 1])} at ${clockTime(leg.arrive_s)}`],
+    ["Leaves", `${stopName(stops[leg.position])} at ${clockTime(plan, leg.depart_s)}`],
+    ["Reaches", `${stopName(stops[leg.position + 1])} at ${clockTime(plan, leg.arrive_s)}`],
     ["Length", distance(leg.km)],
   ]));
 }
 
 export function baseCard(plan) {
-  const returns = plan.trucks.map((truck) => [truckName(plan, truck), `back at ${clockTime(truck.stops.at(-1).arrive_s)}`]);
+  const returns = plan.trucks.map((truck) => [truckName(plan, truck), `${truck.stops.at(-1).target === undefined && !truck.stops.at(-1).site ? "back" : "finishes"} at ${clockTime(plan, truck.stops.at(-1).arrive_s)}`]);
   return card(icon("base"), "Base", facts(returns));
 }
 

@@ -43,8 +43,9 @@ export const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
 export const distance = (km) => (km < 0.9995 ? `${number(km * 1000)} m` : `${number(km, km < 100 ? 1 : 0)} km`);
 const twoDigits = (n) => String(n).padStart(2, "0");
 
-export function clockTime(seconds) {
-  const s = Math.round(seconds);
+// The time of day if the plan has a start, else the time since it.
+export function clockTime(plan, seconds) {
+  const s = plan.start_s === null ? Math.round(seconds) : (Math.round(seconds) + plan.start_s) % 86400;
   return `${Math.floor(s / 3600)}:${twoDigits(Math.floor(s / 60) % 60)}:${twoDigits(s % 60)}`;
 }
 

@@ -15,7 +15,7 @@ export function drawTimeline(/** @type {View} */ view) {
     }
   }
   rows.classList.toggle("gp-many", rows.children.length > 8);
-  new ResizeObserver(() => drawAxis(find(".gp-axis"), plan.totals.duration_s)).observe(find(".gp-axis"));
+  new ResizeObserver(() => drawAxis(find(".gp-axis"), plan)).observe(find(".gp-axis"));
 }
 
 // Visits, each with `arrive_s` and `depart_s`, as unbroken spells of moving and of staying.
@@ -39,7 +39,7 @@ function timelineRow(/** @type {View} */ view, truck, name, className, spells) {
   const bars = spells.map(({ subject, state, from_s, to_s }) => {
     const bar = tinted(el("i", `gp-${state}`), subject.colour);
     const who = isSortie(subject) ? `Sortie ${subject.number}` : name;
-    bar.title = `${who}: ${state} from ${clockTime(from_s)} to ${clockTime(to_s)}`;
+    bar.title = `${who}: ${state} from ${clockTime(view.plan, from_s)} to ${clockTime(view.plan, to_s)}`;
     Object.assign(bar.style, { left: share(from_s), width: share(to_s - from_s) });
     bar.addEventListener("click", () => view.show(subject));
     return track.appendChild(bar);
@@ -50,13 +50,15 @@ function timelineRow(/** @type {View} */ view, truck, name, className, spells) {
   return row;
 }
 
-function drawAxis(axis, duration_s) {
+function drawAxis(axis, plan) {
+  const { duration_s } = plan.totals;
   const least_s = duration_s / Math.max(1, axis.clientWidth / 80);
   const round_s = [1, 5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 43200];
   const step_s = round_s.find((seconds) => seconds >= least_s) ?? Math.ceil(least_s / 86400) * 86400;
   axis.replaceChildren();
-  for (let s = 0; s < duration_s; s += step_s) {
-    const tick = axis.appendChild(el("span", "", !s ? "0" : step_s < 60 ? `${s} s` : duration(s)));
+  for (let s = (step_s - ((plan.start_s ?? 0) % step_s)) % step_s; s < duration_s; s += step_s) {
+    const elapsed = !s ? "0" : step_s < 60 ? `${s} s` : duration(s);
+    const tick = axis.appendChild(el("span", "", plan.start_s === null ? elapsed : clockTime(plan, s).slice(0, step_s < 60 ? 8 : -3)));
     tick.style.left = `${(100 * s) / duration_s}%`;
   }
 }

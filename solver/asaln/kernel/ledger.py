@@ -1,5 +1,7 @@
 """The cost of a plan, and the count of the limits that it breaks."""
 
+import math
+
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import edit_route
 from asaln.kernel.state import SLACK_S, UNIT, Sortie, State, Totals
@@ -13,7 +15,7 @@ def cost(s: State, totals: Totals) -> float:
         + s.model.cost_s * totals.duration_s
         + s.model.route_cost * totals.routes_used
         + totals.direct_cost
-        + s.model.change_cost * totals.changes
+        + (s.model.change_cost * math.sqrt(totals.changes) if totals.changes else 0.0)
     )
 
 

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from asaln.kernel.geometry import is_placed, is_target, point_of, start_of
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import edit_node, push
-from asaln.kernel.placing import BY_ANY
-from asaln.kernel.repair import dock_all, insert_shuffled
+from asaln.kernel.repair import dock_all
 from asaln.kernel.sorties import add_flown, open_sortie
 from asaln.kernel.state import NEVER, NONE, State
 from asaln.kernel.stops import add_stop, open_halt
@@ -15,7 +14,7 @@ from asaln.kernel.vacancy import try_dock
 
 @kernel
 def restore(s: State, script: Sequence[int]) -> None:
-    """Fill an empty plan, valid or not, from `asaln.previous.script`; then place the rest."""
+    """Fill an empty plan, valid or not, from `asaln.previous.script`."""
     stops, at = s.string, 0
     while at < len(script):
         route, count, sorties = script[at], script[at + 1], script[at + 2]
@@ -39,11 +38,6 @@ def restore(s: State, script: Sequence[int]) -> None:
                 add_flown(s, target, index, s.plan.sorties[index].last)
             try_dock(s, index, launch, land, stops.size)
             at += count
-    dock_all(s, NEVER)
-    for target in range(1, s.model.targets + 1):
-        if not is_placed(s, target):
-            push(s.pool, target)
-    insert_shuffled(s, BY_ANY, NEVER)
     dock_all(s, NEVER)
 
 

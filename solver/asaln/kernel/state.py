@@ -107,7 +107,7 @@ class Model:
     flying_cost_km: float
     looping_cost_km: float
     unserved_cost: float  # of a target of the lowest priority: more than it could cost to serve
-    change_cost: float  # of each difference from the previous plan
+    change_cost: float  # of a first difference from the previous plan; more add less and less
     violation_cost_s: float  # the first price of a broken limit
     battery_s: float  # a sortie beyond the batteries is priced as this much overtime
     least_visit_cost: float  # that any one target adds to a plan; -NEVER if it may lower the cost

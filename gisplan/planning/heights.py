@@ -56,7 +56,7 @@ def top_m(options: Options) -> float:
         return options.ceiling_m
     settings = options.settings
     cruise_m = settings.altitude_m + (levels(options) - 1) * settings.separation_m
-    return min(options.ceiling_m, cruise_m + FOLLOW_M * (options.terrain is not None))
+    return cruise_m if options.terrain is None else min(options.ceiling_m, cruise_m + FOLLOW_M)
 
 
 def pad_m(options: Options) -> float:

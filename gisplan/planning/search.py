@@ -112,7 +112,10 @@ def _compare(problem: Problem, found: Outcome, options: Options, progress: Repor
     if tour.search.interrupted:
         raise KeyboardInterrupt  # a poor tour would overstate the saving
     if tour.unserved:
-        return replace(found, notes=("Without drones, no round was found that fits the time.",))
+        return replace(
+            found,
+            notes=("Without drones, no round was found that fits the shift and any windows.",),
+        )
     if tour.cost >= solution.cost:
         return replace(found, truck_only_cost=tour.cost)
     routes = [

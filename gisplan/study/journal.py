@@ -67,7 +67,7 @@ class Journal:
             raise InputError(f"{self.path} is not the record of a study. {_ELSEWHERE}") from None
         with naming_file(self.path):
             check_format(number)
-        wanted = json.loads(self._heading)
+        wanted = json.loads(self._heading) | {"format": number}  # each holds the same of a study
         differing = [name for name in wanted | found if found.get(name) != wanted.get(name)]
         if differing == [SOLVER]:
             warn(f"The runs in {self.path.parent} are kept, though another version made them.")

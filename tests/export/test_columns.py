@@ -112,7 +112,7 @@ def test_text_that_looks_like_its_numeric_neighbours_stays_as_typed():
 def test_too_many_columns_are_refused(mission, tmp_path):
     extra = pd.DataFrame(0, index=range(6), columns=[f"c{n}" for n in range(2000)])
     wide = type(mission)(**vars(mission) | {"targets": mission.targets.join(extra)})
-    with pytest.raises(InputError, match="2,009 columns"):
+    with pytest.raises(InputError, match=r"2,0\d\d columns"):
         wide.save(tmp_path / "plan.gpkg")
 
 

@@ -102,7 +102,10 @@ def test_only_the_target_that_no_road_sees_is_named_with_the_sight_it_needs(plan
 
 
 def test_sites_are_on_with_a_preset_and_off_without(plan):
-    targets, far_crew = town.places([(1800, 1800)]), {"range_km": 3, "max_hours": None, "drones": 1}
+    targets, far_crew = (
+        town.places([(1800, 1800)]),
+        {"range_km": 3.5, "max_hours": None, "drones": 1},
+    )
     assert plan(targets, settings=Settings.preset("beyond-sight", **far_crew)).stops["site"].any()
     with pytest.raises(UnservedError, match="--launch-sites"):
         plan(targets, settings=Settings(rules="field", range_km=3))
@@ -144,7 +147,7 @@ def test_flight_files_fly_as_high_as_planned_and_warn_of_more(plan, tmp_path):
     )
     mission.export("qgc", tmp_path / "a")
     assert '"Altitude": 40' in next((tmp_path / "a").glob("*.plan")).read_text()
-    with pytest.warns(GisplanWarning, match="60 s more"):
+    with pytest.warns(GisplanWarning, match="80 s more"):
         mission.export("qgc", tmp_path / "a", altitude_m=100)
 
 

@@ -1,7 +1,6 @@
 """Which zones count for a plan, and that no sortie enters one."""
 
 import json
-import math
 import random
 import shutil
 
@@ -72,7 +71,7 @@ def test_a_zone_above_the_flights_is_let_go_up_to_its_headroom(file, columns, he
 )  # fmt: skip
 def test_any_other_zone_counts(file, columns):
     found = find(file(columns))
-    assert (len(found.counted), found.above, found.headroom_m) == (1, 0, math.inf)
+    assert (len(found.counted), found.above, found.headroom_m) == (1, 0, None)
 
 
 def test_every_zone_is_accounted_for(file):

@@ -10,7 +10,7 @@ demo: $(VENV)/has-gisplan
 	$(BIN)/gisplan demo
 
 test: $(VENV)/has-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: $(VENV)/has-dev node_modules/has-tsc
 	$(BIN)/ruff check .

@@ -48,6 +48,8 @@ class Chain:
         self.targets, self.steps = problem.size, 0
         write_model(self._state.model, self._closed)
         self._state.model.may_leave = effort.may_leave
+        self._excused = int(self._state.model.hopeless) if effort.may_leave else math.inf
+        self._haggles = False
         write_algorithm(self._state, algorithm, effort.steps)
         self.neighbour_cost = entries.begin(self._states)
         self._fly_savings(algorithm.start_share, deadline)
@@ -78,6 +80,7 @@ class Chain:
     def _adopt(self, states: Any) -> None:
         self._states = states
         self._state: Any = states.view(np.recarray)[0]
+        self._lost = states["best"]["totals"]["lost"]  # a view: looking it up is slow
 
     def _fly_savings(self, share: float | None, deadline: float) -> None:
         left = self.targets if share is None else round(share * self.targets)
@@ -103,6 +106,7 @@ class Chain:
     def follow(self, other: Self) -> None:
         """Go on from the best plan of `other`, but with this chain's own random numbers."""
         entries.follow(self._states, other._states)
+        self._haggles = self._states["haggles"] = other._haggles  # since its prize comes along
         self._advance(0)
 
     def return_to_best(self) -> None:
@@ -112,10 +116,9 @@ class Chain:
 
     def haggle(self, allowed: bool) -> None:
         """Let the search trade targets for cost, if it has found no way to serve them all."""
-        state = self._state
-        state.haggles = allowed and state.model.may_leave and self.unserved > state.model.hopeless
-        if not state.haggles:
-            state.prize = state.model.unserved_cost
+        if (haggles := allowed and self.unserved > self._excused) != self._haggles:
+            self._haggles = self._states["haggles"] = haggles
+            self._states["prize"] = self._states["model"]["unserved_cost"]
 
     def _raise_prices(self) -> None:
         self._state.prices = tuple(1000 * price for price in self._state.prices.item())
@@ -135,7 +138,7 @@ class Chain:
     def _advance(self, steps: int) -> int:
         taken, self.unserved, self.cost, self.sortie_size = entries.advance(self._states, steps)
         self.steps += taken
-        self.lost = round(int(self._state.best.totals.lost) / UNIT, 4)
+        self.lost = round(int(self._lost[0]) / UNIT, 4)
         return taken
 
     def routes(self) -> list[Route]:

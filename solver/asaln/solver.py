@@ -47,7 +47,12 @@ def solve(
     if chosen.grounded:
         problem = replace(problem, settings=replace(problem.settings, drones=0))
     warm_up(progress)
-    from asaln.search import Search  # numba takes a second to import
+    from asaln.kernel import entries, jit  # numba takes a second to import
+    from asaln.search import Search
+
+    if earlier:  # compiled apart, so that others do not wait for it
+        (progress or silent)(Progress("Taking up the earlier plan (slow the first time)"))
+        jit.compile_entries(entries.resume)
 
     effort = choose_effort(chosen, problem, iterations, time_limit, workers)
     effort = replace(effort, may_leave=bool(allow_unserved))
@@ -65,6 +70,4 @@ def warm_up(progress: Reporter | None = None) -> None:
 
     if not jit.is_cached():
         (progress or silent)(Progress("Compiling the solver (first run only, under a minute)"))
-    jit.compile_entries(
-        entries.begin, entries.improve_start, entries.resume, entries.advance, entries.follow
-    )
+    jit.compile_entries(entries.begin, entries.improve_start, entries.advance, entries.follow)

@@ -100,10 +100,14 @@ def _in_sight(s: State, stop: int, target: int) -> bool:
 @kernel
 def _try_from(s: State, anchor: int, a: int, b: int, inner_km: float, targets: int) -> None:
     """Offer the docks that join `anchor` to end `a` of a sortie and a nearby stop to end `b`."""
-    model, nodes = s.model, s.plan.nodes
     known_km = inner_km + hop_km(s, anchor, a)
-    if _flight_cost(s, known_km + s.dock.least_km) >= s.dock.cost:
-        return
+    if _flight_cost(s, known_km + s.dock.least_km) < s.dock.cost:
+        _try_other_ends(s, anchor, a, b, known_km, targets)
+
+
+@kernel
+def _try_other_ends(s: State, anchor: int, a: int, b: int, known_km: float, targets: int) -> None:
+    model, nodes = s.model, s.plan.nodes
     if model.may_loop and nodes[anchor].passing < model.drones and _in_sight(s, anchor, a):
         km = known_km + hop_km(s, anchor, b)
         _offer(s, anchor, anchor, False, _price(s, anchor, anchor, a, km, 0.0))

@@ -32,9 +32,15 @@ def _clear(marks: Marks) -> None:
 def edit_node(s: State, node: int) -> Node:
     if mark(s.edited_nodes, node):
         s.saved.nodes[node] = s.plan.nodes[node]
-        if s.model.windowed:
-            s.saved.times[node] = s.plan.times[node]
     return s.plan.nodes[node]
+
+
+@kernel
+def edit_timed(s: State, node: int) -> Node:
+    """Edit a node and its `Times`."""
+    if mark(s.edited_times, node):
+        s.saved.times[node] = s.plan.times[node]
+    return edit_node(s, node)
 
 
 @kernel
@@ -55,6 +61,7 @@ def edit_route(s: State, route: int) -> Route:
 def commit(s: State) -> None:
     """Keep the changes; the plan as it stands is what the next `rollback` returns to."""
     _clear(s.edited_nodes)
+    _clear(s.edited_times)
     _clear(s.edited_sorties)
     _clear(s.edited_routes)
     _clear(s.stale)
@@ -67,8 +74,9 @@ def rollback(s: State) -> None:
     for at in range(s.edited_nodes.size):
         node = s.edited_nodes.items[at]
         s.plan.nodes[node] = s.saved.nodes[node]
-        if s.model.windowed:
-            s.plan.times[node] = s.saved.times[node]
+    for at in range(s.edited_times.size):
+        node = s.edited_times.items[at]
+        s.plan.times[node] = s.saved.times[node]
     for at in range(s.edited_sorties.size):
         sortie = s.edited_sorties.items[at]
         s.plan.sorties[sortie] = s.saved.sorties[sortie]

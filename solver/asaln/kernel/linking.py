@@ -11,6 +11,13 @@ from typing import Any
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
+# Names as mangled. These run seldom; kept apart, they let their callers be small and be inlined.
+_APART = (
+    "8lateness", "9time_from", "13count_changes", "11recall_near", "16_is_only_retimed",
+    "10_price_leg", "10_price_hop", "15_try_other_ends",
+)  # fmt: skip
+_ALWAYS_INLINED = ("9edit_node", "7placing8_try_leg", "8_try_hop", "9_try_from", "12_is_hopeless")
+
 
 def _kernels(module: Any, linkage: str) -> list[Any]:
     return [
@@ -58,6 +65,10 @@ class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
     def _optimize_final_module(self) -> None:
         for function in _kernels(self._final_module, "linkonce_odr"):
             function.linkage = "internal"
+            if any(name in function.name for name in _APART):
+                function.add_function_attribute("noinline")
+            elif any(name in function.name for name in _ALWAYS_INLINED):
+                function.add_function_attribute("alwaysinline")
         super()._optimize_final_module()
 
 

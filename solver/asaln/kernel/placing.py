@@ -54,9 +54,13 @@ def _try_leg(s: State, target: int, after: int) -> None:
     model, behind = s.model, s.plan.nodes[after]
     km = between(model.drive_km, point_of(s, after), target)
     km = km + between(model.drive_km, target, point_of(s, behind.next)) - behind.leg_km
-    cost = model.truck_cost_km * km
-    if cost >= _worth_beating(s):
-        return
+    if model.truck_cost_km * km < _worth_beating(s):
+        _price_leg(s, target, after, model.truck_cost_km * km)
+
+
+@kernel
+def _price_leg(s: State, target: int, after: int, cost: float) -> None:
+    model, behind = s.model, s.plan.nodes[after]
     if model.timed or behind.airborne or model.windowed:
         ahead, dwell_s = s.plan.nodes[behind.next], model.visits[target].truck_s
         delay_s = drive_s(s, after, target) + dwell_s + drive_s(s, target, behind.next)
@@ -73,11 +77,14 @@ def _try_leg(s: State, target: int, after: int) -> None:
 @kernel
 def _try_hop(s: State, target: int, index: int, after: int, km: float) -> None:
     """Offer a detour of `km` on a sortie."""
+    if s.model.flying_cost_km * km < _worth_beating(s):
+        _price_hop(s, target, index, after, km)
+
+
+@kernel
+def _price_hop(s: State, target: int, index: int, after: int, km: float) -> None:
     model, sortie = s.model, s.plan.sorties[index]
-    cost = model.flying_cost_km * km
-    if cost >= _worth_beating(s):
-        return
-    delay_s = detour_s(s, km, target)
+    cost, delay_s = model.flying_cost_km * km, detour_s(s, km, target)
     left_s = max(0.0, model.endurance_s - flight_s(s, sortie.km, sortie.dwell_s))
     cost += s.prices.excess * beyond(delay_s, left_s)
     if model.timed:

@@ -132,7 +132,7 @@ class Node:
     sortie: Index
     launches: Index  # the first of the sorties that take off here, loops included
     landings: Index  # the first of those that come from an earlier stop
-    point: Index  # in the matrices, of a base or a halt
+    point: Short  # in the matrices, of a base or a halt
     airborne: Short  # drones in the air as the truck leaves
     passing: Short  # those of them that took off earlier
     changes: Short  # from the previous plan
@@ -352,6 +352,7 @@ class State:
     best: Plan
     blank: Blank
     edited_nodes: Marks
+    edited_times: Marks
     edited_sorties: Marks
     edited_routes: Marks
     stale: Marks  # stops whose clock is out of date

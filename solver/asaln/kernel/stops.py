@@ -2,7 +2,7 @@
 
 from asaln.kernel.geometry import drive_km, is_halt, is_idle
 from asaln.kernel.jit import kernel
-from asaln.kernel.journal import edit_node, mark
+from asaln.kernel.journal import edit_node, edit_timed, mark
 from asaln.kernel.ledger import lengthen, recount, set_late, set_loose
 from asaln.kernel.sorties import undock
 from asaln.kernel.state import NONE, State
@@ -26,6 +26,7 @@ def add_stop(s: State, stop: int, after: int) -> None:
     node.leg_km = node.span_s = node.wait_s = node.float_s = 0.0
     node.room_s = s.plan.nodes[behind.next].room_s
     if s.model.windowed:
+        edit_timed(s, stop)
         s.plan.times[stop].late_s = s.plan.times[stop].not_before_s = 0.0
     _join(s, stop, behind.next)
     _join(s, after, stop)
@@ -48,6 +49,7 @@ def drop_stop(s: State, stop: int) -> None:
     node.route = NONE
     set_loose(s, stop, 1)
     if s.model.windowed:
+        edit_timed(s, stop)
         set_late(s, stop, 0.0)
 
 

@@ -5,7 +5,7 @@ Whoever is late pays for it and goes on as if just in time, so that one fault is
 
 from asaln.kernel.geometry import drive_s, flight_s, is_idle, point_hop_km, point_of
 from asaln.kernel.jit import kernel
-from asaln.kernel.journal import edit_node, edit_sortie
+from asaln.kernel.journal import edit_sortie, edit_timed
 from asaln.kernel.ledger import beyond, least_busy, leave_room, lengthen, set_faults, set_late
 from asaln.kernel.state import NEVER, NONE, State, Turn
 
@@ -30,7 +30,7 @@ def try_flight(s: State, point: int, first: int, takeoff_s: float, noted: bool) 
         trial.waited_s += wait_s
         clock = min(arrive_s + wait_s, visit.latest_s) + visit.drone_s
         if noted:
-            edit_node(s, target).wait_s = wait_s
+            edit_timed(s, target).wait_s = wait_s
             s.plan.times[target].arrive_s, s.plan.times[target].depart_s = arrive_s, clock
         behind = target
         target = NONE if alone else nodes[target].next if onward else nodes[target].prev
@@ -72,7 +72,7 @@ def _time_stretch(s: State, start: int, end: int) -> float:
     """No drone flies past either end. Launches are held back no longer than they must be."""
     nodes, times, stop, longer_s = s.plan.nodes, s.plan.times, start, 0.0
     while stop != end:
-        edit_node(s, stop)
+        edit_timed(s, stop)
         times[stop].not_before_s, stop = 0.0, nodes[stop].next
     for left in range(_PASSES - 1, -1, -1):
         stop = start
@@ -115,7 +115,7 @@ def _hold_back(s: State, start: int, end: int) -> bool:
 def _time_stop(s: State, stop: int) -> float:
     """Time one stop; return how much longer its span has become."""
     node, times, model, visit = (
-        edit_node(s, stop),
+        edit_timed(s, stop),
         s.plan.times[stop],
         s.model,
         s.model.visits[stop],
@@ -239,7 +239,7 @@ def _flight_slack_s(s: State, index: int, slack_s: float) -> float:
     """How much later a sortie could take off, if it may land `slack_s` later."""
     target = s.plan.sorties[index].last
     while target != NONE:
-        node, times = edit_node(s, target), s.plan.times[target]
+        node, times = edit_timed(s, target), s.plan.times[target]
         times.leave_slack_s = slack_s
         own_s = max(0.0, s.model.visits[target].latest_s - times.arrive_s)
         slack_s = times.slack_s = min(own_s, node.wait_s + slack_s)
@@ -273,7 +273,7 @@ def _find_slack(s: State, origin: int, stop: int) -> None:
     """Going backwards, to `origin` and on for as long as it makes a difference."""
     nodes, all_times, passed = s.plan.nodes, s.plan.times, False
     while stop != NONE:
-        node, times = edit_node(s, stop), all_times[stop]
+        node, times = edit_timed(s, stop), all_times[stop]
         before = times.slack_s, node.float_s
         slack_s, node.float_s = NEVER, 0.0
         if node.next != NONE:

@@ -33,8 +33,9 @@ def test_the_cache_falls_back_to_the_temporary_folder_and_then_to_none(tmp_path,
 def test_a_cached_file_that_was_cut_short_is_compiled_again(tmp_path):
     warm_up()
     copy = shutil.copytree(jit.cache_folder(), tmp_path / "asaln" / jit.cache_folder().name)
-    [file] = copy.glob("*/entries.follow*.nbc")
-    file.write_bytes(file.read_bytes()[:1000])
+    files = list(copy.glob("*/entries.follow*.nbc"))  # one for each install of these sources
+    for file in files:
+        file.write_bytes(file.read_bytes()[:1000])
     script = [sys.executable, "-c", "from asaln.solver import warm_up; warm_up()"]
     subprocess.run(script, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, check=True)
-    assert file.stat().st_size > 1000
+    assert any(file.exists() and file.stat().st_size > 1000 for file in files)

@@ -59,8 +59,7 @@ def assemble(scene: Scene, outcome: Outcome) -> Record:
 def _changes(scene: Scene, solution: Solution) -> tuple[str, ...]:
     if not scene.previous:
         return ()
-    before = previous.routes(scene.previous, scene.stops_xy, scene.problem.size)
-    return (previous.changes(scene.previous, before, solution, scene.problem.size),)
+    return (previous.changes(scene.previous, scene.previous_routes, solution, scene.problem.size),)
 
 
 def _totals(solution: Solution, truck_only_cost: float | None) -> Totals:

@@ -3,10 +3,11 @@
 import math
 import re
 
+from gisplan.layers.numbers import may_be_grouped
+
 _FEET = re.compile(r"ft|feet|foot|'")
 _HEIGHT = re.compile(rf"(.*?) *(m|met(?:re|er)s?|{_FEET.pattern})?\.?", re.DOTALL)
 _NAMED_IN_FEET = re.compile(r"(?:(?<![A-Za-z])(?i:ft|feet)|F(?:t|eet)|(?i:(?<=ht)ft))(?![a-z])")
-_GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")  # or a decimal comma
 _TIME = re.compile(
     r"(?:0 days |\d{4}[-/]\d\d[-/]\d\d[ t])?(\d\d?)(?:([:h.]?)([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?)?"
     r"\s*(?:([ap])\.?\s?m\.?|h|uhr)?"
@@ -35,7 +36,7 @@ def height_m(cell: str, column: str) -> float | None:
     if not cell.strip():
         return None
     in_feet = _FEET.fullmatch(unit) if unit else _NAMED_IN_FEET.search(column)
-    written = re.fullmatch(r"\d+([.,]\d*)?", number) and not _GROUPED.fullmatch(number)
+    written = re.fullmatch(r"\d+([.,]\d*)?", number) and not may_be_grouped(number)
     metres = float(number.replace(",", ".")) * (0.3048 if in_feet else 1) if written else math.inf
     if metres > _TALLEST_M:
         raise ValueError(
@@ -54,7 +55,7 @@ def dwell_s(cell: str, column: str) -> float | None:
     found = re.fullmatch(r"(\d{1,6}(?:[.,]\d*)?) *([a-z]*)\.?", text)
     named = [w for w in re.findall("[A-Z]?[a-z]+|[A-Z]+", column) if w.lower() in _SECONDS][-1:]
     unit = (found and found[2]) or "".join(named).lower() or "s"
-    if not found or unit not in _SECONDS or _GROUPED.fullmatch(found[1]):
+    if not found or unit not in _SECONDS or may_be_grouped(found[1]):
         raise ValueError("must hold durations such as 90, 90 s, 5 min or 0:05:00, or be empty")
     return float(found[1].replace(",", ".")) * _SECONDS[unit]
 
@@ -63,7 +64,7 @@ def priority(cell: str, _column: str) -> float | None:
     """A target's worth."""
     if not (text := cell.strip()):
         return None
-    plain = re.fullmatch(r"\d{1,12}([.,]\d*)?", text) and not _GROUPED.fullmatch(text)
+    plain = re.fullmatch(r"\d{1,12}([.,]\d*)?", text) and not may_be_grouped(text)
     if not plain or not (worth := float(text.replace(",", "."))):
         raise ValueError("must hold plain numbers above 0, the greater the more important")
     return worth

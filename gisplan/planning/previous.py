@@ -64,7 +64,7 @@ def read_previous(source: Any, names: Sequence[str], xy: Points, crs: CRS) -> Pr
     return Previous(plan, now, moved, stops_xy)
 
 
-def routes(previous: Previous, stops_xy: Points, size: int) -> list[Route]:
+def earlier_routes(previous: Previous, stops_xy: Points, size: int) -> list[Route]:
     """Its routes. A stop or a target that is gone gets a number that the solver passes over."""
     stops, sorties, points = (previous.plan.own(n) for n in ("stops", "sorties", "waypoints"))
     places = np.r_[0, size + 1 : len(stops_xy)]

@@ -6,7 +6,7 @@ import numpy as np
 from geopandas import GeoDataFrame
 from pyproj import CRS
 
-from asaln import Problem
+from asaln import Problem, Route
 from asaln.progress import Progress, Reporter, silent
 from gisplan.airspace.flights import Airspace
 from gisplan.airspace.sight import keep_in_sight
@@ -17,7 +17,7 @@ from gisplan.layers.targets import Targets, read_targets
 from gisplan.mission.record import HeightLimits
 from gisplan.planning import depots, heights, windows
 from gisplan.planning.options import LAYER, ROADS, Options
-from gisplan.planning.previous import Previous, read_previous
+from gisplan.planning.previous import Previous, earlier_routes, read_previous
 from gisplan.planning.restrictions import Restrictions, restrict
 from gisplan.planning.sites import check_own_sites, generate, given_sites
 from gisplan.planning.understood import understood
@@ -48,6 +48,7 @@ class Scene:
     options: Options  # with as many trucks as there are bases
     start_s: int | None
     previous: Previous | None
+    previous_routes: list[Route]  # in this problem's numbers
 
 
 def prepare(targets: Source, options: Options, progress: Reporter = silent) -> Scene:
@@ -153,4 +154,5 @@ def prepare(targets: Source, options: Options, progress: Reporter = silent) -> S
         options=options,
         start_s=start_s,
         previous=earlier,
+        previous_routes=earlier_routes(earlier, stops_xy, size) if earlier else [],
     )

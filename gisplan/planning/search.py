@@ -13,7 +13,7 @@ from asaln.progress import Progress, Reporter
 from asaln.schedule import schedule
 from asaln.unserved import hopeless
 from gisplan.errors import INTERRUPTED, InputError, UnservedError, finish, warn
-from gisplan.planning import previous, unserved
+from gisplan.planning import unserved
 from gisplan.planning.options import SEARCH, Options
 from gisplan.planning.remarks import TOO_FAR_TO_SEE_M
 from gisplan.planning.scene import Scene
@@ -80,9 +80,8 @@ def _share(options: Options, share: float) -> Options:
 
 def _solve(scene: Scene, problem: Problem, options: Options, progress: Reporter) -> Solution:
     try:
-        earlier = scene.previous and previous.routes(scene.previous, scene.stops_xy, problem.size)
         return asaln.solve(
-            problem, progress=progress, previous=earlier or None, **options.under(SEARCH)
+            problem, progress=progress, previous=scene.previous_routes, **options.under(SEARCH)
         )
     except UnservedError as error:
         refusal = UnservedError(

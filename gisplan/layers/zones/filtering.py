@@ -54,4 +54,4 @@ def _passes(layer: Layer, condition: str, request: Request) -> np.ndarray:
     except InputError as error:
         # Advice to paste a longer filter would quote ours, not the user's.
         message = str(error).partition(", or leave the rows out")[0].rstrip(".")
-        raise InputError(message.replace("--where", "--no-fly-where") + ".") from None
+        raise InputError(f"{message}.") from None

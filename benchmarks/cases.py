@@ -86,6 +86,12 @@ def square(data: Path, name: str) -> Case:
     return Case(data, name, {"xy_km": square_km(scale, int(number))}, cost)
 
 
+def uniform_km(targets: int, side_km: float = 20) -> list[list[float]]:
+    """Random targets, by default on the paper's largest square, with the base in the centre."""
+    xy = np.random.default_rng(targets).uniform(0, side_km, (targets, 2))
+    return [[side_km / 2] * 2, *xy.tolist()]
+
+
 def squares(data: Path, *names: str) -> list[Case]:
     return [square(data, name) for name in names or SQUARES]
 

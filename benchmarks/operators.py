@@ -19,28 +19,18 @@ _TUNED = ALGORITHMS["asaln"]
 _ALWAYS = ("STRINGS", "SHUFFLED")  # without these there is no search
 _OPTIONAL = [op.name for op in (*_TUNED.destroyers, *_TUNED.repairers) if op.name not in _ALWAYS]
 _TOURS = ("ch150", "ftv170", "a280")
-_FLEETS = (
-    {"rules": "field", "hour_cost": 40, "drones": 2},
-    {"rules": "field", "hour_cost": 40, "drones": 2, "trucks": 4, "max_hours": 2, "launch_s": 60},
-    {"hour_cost": 40, "drones": 3, "trucks": 2},
-)
 
 
 def run(data: Path) -> str:
     usual = instances(data, *PAPER_SIZED)
-    notes = [] if usual else ["The first two columns are on the generated squares."]
-    bases = instances(data, "medium-1", "large-1", "porto-100")
-    fleets = [
-        replace(case, instance=case.instance | {"settings": settings})
-        for case in bases or squares(data, "small-1", "medium-1", "large-1")
-        for settings in _FLEETS
-    ]
+    notes = [] if usual else ["The first column is on the generated squares."]
     families = {  # cases, runs and the seconds of each
-        "50 to 100 targets": (usual or squares(data), 720, 0.5),
-        "fleets and shifts": (fleets, 270, 0.5),
-        "TSP-D, 50 nodes": (tspd(data, "50"), 300, 0.3),
-        "10 to 17 targets": (instances(data, "exact-*") + tspd(data, "17"), 900, 0.05),
-        "truck-only tours": ([case for case in tsplib(data) if case.name in _TOURS], 420, 0.3),
+        "50 to 100 targets": (usual or squares(data), 396, 0.3),
+        "fleets of 300": (instances(data, "*-300*", folder="fleets"), 80, 1.8),
+        "crews that park": (instances(data, "pylons-300", "dc-300", folder="crews"), 160, 0.5),
+        "TSP-D, 50 nodes": (tspd(data, "50"), 240, 0.25),
+        "10 to 17 targets": (instances(data, "exact-*") + tspd(data, "17"), 600, 0.05),
+        "truck-only tours": ([case for case in tsplib(data) if case.name in _TOURS], 240, 0.3),
     }
     columns = {name: _effects(*family) for name, family in families.items() if family[0]}
     if left_out := [name for name in families if name not in columns]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.cases import Case
+from benchmarks.cases import Case, uniform_km
 from benchmarks.measure import gisplan, table
 
 _STEPS = 1_000_000
@@ -21,7 +21,7 @@ def run(data: Path) -> str:
     )
     with tempfile.TemporaryDirectory() as folder:
         path, rows = Path(folder, "instance.json"), []
-        case = Case(data, "square", {"xy_km": _square(5000)}, np.nan)
+        case = Case(data, "square", {"xy_km": uniform_km(5000)}, np.nan)
         path.write_text(json.dumps(case.instance))
         for algorithm in ("asaln", "truck-only"):
             done = gisplan("solve", path, "--algorithm", algorithm, "--time-limit", _LIMIT_S)
@@ -29,18 +29,13 @@ def run(data: Path) -> str:
             rows.append(
                 [f"5,000, {algorithm}", f"{cost:.1f}", f"{done.seconds:.1f}", f"{done.peak_mb:.0f}"]
             )
-        path.write_text(json.dumps({"xy_km": _square(10_001)}))
+        path.write_text(json.dumps({"xy_km": uniform_km(10_001)}))
         done = gisplan("solve", path, expect=2)
         rows.append(["10,001", "refused", f"{done.seconds:.1f}", ""])
     return steps + "\n\n" + table(["targets", "cost", "whole command, s", "peak MB"], rows)
 
 
-def _square(targets: int) -> list[list[float]]:
-    """The paper's largest square, 20 km, with the base in the centre."""
-    return [[10, 10], *np.random.default_rng(targets).uniform(0, 20, (targets, 2)).tolist()]
-
-
 def _step_us(data: Path, targets: int) -> float:
-    case = Case(data, "square", {"xy_km": _square(targets)}, np.nan)
+    case = Case(data, "square", {"xy_km": uniform_km(targets)}, np.nan)
     log = case.solve(iterations=_STEPS, workers=1).search
     return 1e6 * log.seconds / log.steps

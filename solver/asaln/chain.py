@@ -4,7 +4,7 @@ import copy
 import math
 import mmap
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from threading import Event
 from typing import Any, Self
 
@@ -17,14 +17,17 @@ from asaln.encode import limit_routes, write_algorithm, write_model
 from asaln.errors import InputError
 from asaln.fleet import with_closed_ends
 from asaln.kernel import entries
+from asaln.kernel.entries import Job
 from asaln.kernel.records import layout
-from asaln.kernel.state import NEVER, UNIT, State
+from asaln.kernel.state import UNIT, State
 from asaln.limits import MAX_TARGETS
-from asaln.previous import fitted, script, write_places
+from asaln.previous import fitted, write_places
 from asaln.problem import Problem
+from asaln.script import script
 from asaln.solution import Route
 
 _STATE = layout(State)
+_NO_SCRIPT: Any = np.empty(0, np.int64)
 _SLICE_S = 0.02  # kernels cannot be interrupted, so each call is about this short
 _SAVINGS_A_CALL = 200
 _CHANGE = 0.013  # of the cost: what a plan must save to give every target new neighbours
@@ -32,7 +35,11 @@ _MENDING_STEPS = 100  # for each target
 
 
 class Chain:
-    """Starts with the NNCS plan. `cost`, `unserved` and `lost` describe its best valid plan."""
+    """Starts with the NNCS plan.
+
+    `cost`, `unserved` and `lost` describe its best valid plan. `plan_cost`, `objective` and
+    `sortie_size` describe the plan at hand, which may break limits.
+    """
 
     def __init__(
         self,
@@ -42,52 +49,44 @@ class Chain:
         deadline: float = math.inf,
         previous: Sequence[Route] = (),
     ) -> None:
-        self._problem, self._closed = problem, with_closed_ends(problem)  # the state points into it
+        self._given, self.problem = problem, with_closed_ends(problem)  # the state points into it
         self._adopt(_blank_state())
         self._steps_a_second = 1000.0
         self.targets, self.steps = problem.size, 0
-        write_model(self._state.model, self._closed)
-        self._state.model.may_leave = effort.may_leave
-        self._excused = int(self._state.model.hopeless) if effort.may_leave else math.inf
+        model = self.state.model
+        write_model(model, self.problem)
+        model.may_leave = effort.may_leave
+        self._excused = int(model.hopeless) if effort.may_leave else math.inf
+        self._limits_s = float(model.endurance_s), float(model.shift_s)
         self._haggles = False
-        write_algorithm(self._state, algorithm, effort.steps)
-        self.neighbour_cost = entries.begin(self._states)
+        write_algorithm(self.state, algorithm, effort.steps)
+        self.neighbour_cost = self._work(Job.BEGIN)
         self._fly_savings(algorithm.start_share, deadline)
-        self._advance(0)
         if previous:
             self._resume(previous)
-        limit_routes(self._state)
+        limit_routes(self.state)
         if previous:  # mend it in the cold, before the heat takes it apart
-            first_prices = self._state.prices.item()
-            self._raise_prices()
-            steps = min(effort.steps / 10, _MENDING_STEPS * self.targets)
-            self.run(0.0, until_steps=steps, deadline=deadline, stop=Event())
-            self._state.prices, self.steps = first_prices, 0
+            first_prices = self.state.prices.item()
+            self.raise_prices(1000)
+            self.run(min(effort.steps / 10, _MENDING_STEPS * self.targets), deadline, Event())
+            self.state.prices, self.steps = first_prices, 0
 
     def _resume(self, previous: Sequence[Route]) -> None:
-        model = self._state.model
-        routes = fitted(model, self._closed, previous)
+        model = self.state.model
+        routes = fitted(model, self.problem, previous)
         write_places(model, routes)
-        numbers: Any = np.fromiter(script(routes), np.int64)
-        tuning = self._state.tuning
-        redock, tuning.redock = tuning.redock, 0  # every sortie would count as changed
-        entries.resume(self._states, numbers)
-        tuning.redock = redock
-        self._advance(0)
+        self._work(Job.RESUME, numbers=np.fromiter(script(routes), np.int64))
         model.change_cost = _CHANGE * self.cost / math.sqrt(2 * max(1, self.targets))
-        self._advance(0)
+        self._describe()
 
     def _adopt(self, states: Any) -> None:
         self._states = states
-        self._state: Any = states.view(np.recarray)[0]
-        self._lost = states["best"]["totals"]["lost"]  # a view: looking it up is slow
+        self.state: Any = states.view(np.recarray)[0]
 
     def _fly_savings(self, share: float | None, deadline: float) -> None:
         left = self.targets if share is None else round(share * self.targets)
-        least_saving = 0.0 if share is None else -NEVER
-        while flown := entries.improve_start(
-            self._states, least_saving, min(left, _SAVINGS_A_CALL)
-        ):
+        job = Job.FLY_SAVINGS if share is None else Job.FLY_ANYWAY
+        while flown := int(self._work(job, min(left, _SAVINGS_A_CALL))):
             left -= flown
             if time.perf_counter() > deadline:
                 return
@@ -98,8 +97,8 @@ class Chain:
         """A copy that goes its own way from here."""
         twin = copy.copy(self)
         twin._adopt(_blank_state())
-        halts = max(plan.totals.halt_slots for plan in (self._state.plan, self._state.best))
-        _copy_used(self._states, twin._states, self._state.model.first_halt + halts)
+        halts = max(plan.totals.halt_slots for plan in (self.state.plan, self.state.best))
+        _copy_used(self._states, twin._states, self.state.model.first_halt + halts)
         twin._states["random"] = rng.integers(2**63)
         return twin
 
@@ -107,12 +106,21 @@ class Chain:
         """Go on from the best plan of `other`, but with this chain's own random numbers."""
         entries.follow(self._states, other._states)
         self._haggles = self._states["haggles"] = other._haggles  # since its prize comes along
-        self._advance(0)
+        self._describe()
 
     def return_to_best(self) -> None:
         """Go back to the best plan, and for a while keep to valid ones."""
         self.follow(self)
-        self._raise_prices()
+        self.raise_prices(1000)
+
+    def restore(self, routes: Mapping[int, Route]) -> None:
+        """Go on from these routes, each under its number in the kernel. They may break limits."""
+        self._work(Job.RESTORE, numbers=np.fromiter(script(routes), np.int64))
+
+    def serve_leftovers(self) -> None:
+        """Go back to the best plan, and add the targets that fit it as it stands."""
+        self.follow(self)
+        self._work(Job.FLY_SAVINGS, 0)
 
     def haggle(self, allowed: bool) -> None:
         """Let the search trade targets for cost, if it has found no way to serve them all."""
@@ -120,29 +128,41 @@ class Chain:
             self._haggles = self._states["haggles"] = haggles
             self._states["prize"] = self._states["model"]["unserved_cost"]
 
-    def _raise_prices(self) -> None:
-        self._state.prices = tuple(1000 * price for price in self._state.prices.item())
+    def keep_margin(self, share: float) -> None:
+        """Search as if the range and the shift were shorter by this share."""
+        model, (endurance_s, shift_s) = self.state.model, self._limits_s
+        model.endurance_s, model.shift_s = endurance_s * (1 - share), shift_s * (1 - share)
+        self._work(Job.RETIME)
 
-    def run(self, temperature: float, *, until_steps: float, deadline: float, stop: Event) -> None:
-        """Search until the chain has taken `until_steps` steps in all, or time is up."""
+    def raise_prices(self, factor: float) -> None:
+        self.state.prices = tuple(factor * price for price in self.state.prices.item())
+
+    def set_temperature(self, temperature: float) -> None:
         self._states["temperature"] = temperature
-        now = time.perf_counter()
-        while self.steps + 1 <= until_steps and now < deadline and not stop.is_set():
+
+    def run(self, steps: float, deadline: float, stop: Event) -> None:
+        """Take so many steps, or search until time is up."""
+        goal, now = self.steps + steps, time.perf_counter()
+        while self.steps + 1 <= goal and now < deadline and not stop.is_set():
             affordable = 1 + self._steps_a_second * min(_SLICE_S, deadline - now)
-            taken = self._advance(int(min(until_steps - self.steps, affordable)))
+            taken = int(self._work(Job.ADVANCE, int(min(goal - self.steps, affordable))))
             if not taken:  # out of patience
                 break
-            before, now = now, time.perf_counter()
+            before, now, self.steps = now, time.perf_counter(), self.steps + taken
             self._steps_a_second = min(taken / max(now - before, 1e-6), 8 * self._steps_a_second)
 
-    def _advance(self, steps: int) -> int:
-        taken, self.unserved, self.cost, self.sortie_size = entries.advance(self._states, steps)
-        self.steps += taken
-        self.lost = round(int(self._lost[0]) / UNIT, 4)
-        return taken
+    def _work(self, job: Job, amount: int = 0, numbers: Any = _NO_SCRIPT) -> float:
+        result = entries.work(self._states, job.value, amount, numbers)
+        self._describe()
+        return result
+
+    def _describe(self) -> None:
+        self.unserved, lost, self.cost, *at_hand = entries.describe(self._states)
+        self.plan_cost, self.objective, self.sortie_size = at_hand
+        self.lost = round(lost / UNIT, 4)
 
     def routes(self) -> list[Route]:
-        return read_routes(self._state.model, self._state.best, self._problem)
+        return read_routes(self.state.model, self.state.best, self._given)
 
 
 def _blank_state() -> Any:

@@ -12,7 +12,7 @@ _USUAL_SORTIE = 9
 def temperature(algorithm: Algorithm, start_cost: float, chain: Chain, level: int) -> float:
     """Geometric cooling. The paper starts where a rise of 5% is accepted half the time."""
     if algorithm.cooling_ratio is None:
-        hot, cold = _suited_range(chain)
+        hot, cold = suited_range(chain)
         if level >= algorithm.levels - algorithm.polish:
             return cold / 4
     else:
@@ -21,8 +21,9 @@ def temperature(algorithm: Algorithm, start_cost: float, chain: Chain, level: in
     return float(hot * (cold / hot) ** (level / (algorithm.levels - 1))) if hot > 0 else 0.0
 
 
-def _suited_range(chain: Chain) -> tuple[float, float]:
-    each = chain.cost / max(1, chain.targets - chain.unserved)
+def suited_range(chain: Chain) -> tuple[float, float]:
+    """The first and the last temperature, for the plan as the chain has it now."""
+    each = min(chain.cost / max(1, chain.targets - chain.unserved), chain.objective / chain.targets)
     # A far base or long dwells raise the cost of a target, but not what a step can change.
     local = min(each, chain.neighbour_cost or each)
     bulk = math.sqrt((chain.sortie_size or _USUAL_SORTIE) / _USUAL_SORTIE)  # big ones move in lumps

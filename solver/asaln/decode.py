@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 from asaln.fleet import route_trucks
 from asaln.kernel.state import NONE
@@ -11,39 +11,53 @@ from asaln.problem import Problem, trip
 from asaln.solution import Route, Sortie
 
 
+class Draft(NamedTuple):
+    """A route as the kernel has it: with its number there, and the node of each stop."""
+
+    slot: int
+    nodes: list[int]
+    route: Route
+
+
 def read_routes(model: Any, plan: Any, problem: Problem) -> list[Route]:
     """The routes that serve something. Trucks that are alike take them in turn."""
-    size = int(model.targets)
-    following = plan.nodes["next"][: model.first_halt + plan.totals["halt_slots"]].tolist()
-    points = plan.nodes["point"][: len(following)].tolist()
-    launches = plan.nodes["launches"][: len(following)].tolist()
-    next_launch = plan.sorties["next_launch"][: plan.totals["sortie_slots"]].tolist()
-    routes, days = [], Counter[int]()
-    starts = range(size + 1, size + 1 + 2 * model.routes, 2)
-    for start, truck in zip(starts, route_trucks(problem), strict=False):
-        nodes = list(_chain(start, following))
+    routes, days, trucks = [], Counter[int](), route_trucks(problem)
+    keeps_truck = not model.alike or model.change_cost
+    for slot, _, route in read_drafts(model, plan):
+        truck = trucks[slot]
+        days[truck] += 1
+        stops = route.stops[:-1] if trip(problem, truck)[1] is None else route.stops
+        routes.append(Route(stops, route.sorties, *(truck, days[truck]) if keeps_truck else ()))
+    return sorted(routes, key=lambda route: (route.day, route.truck))
+
+
+def read_drafts(model: Any, plan: Any) -> Iterator[Draft]:
+    """The routes that serve something, valid or not."""
+    size, paper, windowed = int(model.targets), bool(model.paper), bool(model.windowed)
+    used = plan.nodes[: model.first_halt + plan.totals["halt_slots"]]
+    following, points, launches = (used[name].tolist() for name in ("next", "point", "launches"))
+    used = plan.sorties[: plan.totals["sortie_slots"]]
+    next_launch, first, lands, lane, takeoff_s = (
+        used[name].tolist() for name in ("next_launch", "first", "land", "lane", "takeoff_s")
+    )
+    for slot in range(model.routes):
+        nodes = list(_chain(size + 1 + 2 * slot, following))
         position = {node: at for at, node in enumerate(nodes)}
         back_at: dict[int, int] = {}
         sorties: list[Sortie] = []
         for at, node in enumerate(nodes):
-            here = [plan.sorties[index] for index in _chain(launches[node], next_launch)]
-            if model.windowed:
-                here.sort(key=lambda record: record["takeoff_s"])
-            for record in sorted(here, key=lambda record: record["land"] != node):
-                land = position[record["land"]]
-                rank = record["lane"] if land == at else 0
-                drone = len(sorties) + 1 if model.paper else _drone_aboard(back_at, at, rank)
+            here = list(_chain(launches[node], next_launch))
+            if windowed:
+                here.sort(key=takeoff_s.__getitem__)
+            for index in sorted(here, key=lambda index: lands[index] != node):
+                land = position[lands[index]]
+                rank = lane[index] if land == at else 0
+                drone = len(sorties) + 1 if paper else _drone_aboard(back_at, at, rank)
                 back_at[drone] = land
-                sorties.append(Sortie(drone, at, land, tuple(_chain(record["first"], following))))
+                sorties.append(Sortie(drone, at, land, tuple(_chain(first[index], following))))
         if sorties or len(nodes) > 2:
-            stops = tuple(n if n <= size else points[n] for n in nodes)
-            stops = stops[:-1] if trip(problem, truck)[1] is None else stops
-            days[truck] += 1
-            keeps_truck = not model.alike or model.change_cost
-            routes.append(
-                Route(stops, tuple(sorties), *(truck, days[truck]) if keeps_truck else ())
-            )
-    return sorted(routes, key=lambda route: (route.day, route.truck))
+            stops = tuple(node if node <= size else points[node] for node in nodes)
+            yield Draft(slot, nodes, Route(stops, tuple(sorties)))
 
 
 def _chain(item: int, following: list[int]) -> Iterator[int]:

@@ -9,11 +9,13 @@ from typing import Any
 from asaln.algorithms import Algorithm
 from asaln.errors import InputError
 from asaln.problem import Problem
+from asaln.settings import loops_only
 
 _STEPS_AT_100_TARGETS = 1_500_000
 _STEPS_A_SECOND = 250_000  # a rough figure for one core, only to choose the number of chains
 _CHAIN_STEPS = 3.5  # times the square of the targets: a shorter chain does not settle
 _MOST_CHAINS = 64
+_LARGE_FLEET = 150  # targets
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class Effort:
     seconds: float
     workers: int
     chains: int
+    batch: int = 1  # so many searches at a time, or a multiple, keep the workers busy
+    expected: float = 0.0  # steps, roughly, whichever limit ends them; 0 for a single chain
     may_leave: bool = False  # whether a plan that leaves targets out is of use
 
 
@@ -62,17 +66,28 @@ def choose_effort(
         steps = round(algorithm.effort * _default_steps(problem))
     if not (algorithm.cull_every and steps):
         return Effort(steps, time_limit or math.inf, 1, 1)
-    expected = min(steps, (time_limit or math.inf) * workers * _STEPS_A_SECOND)
+    rate = _STEPS_A_SECOND / 2 if is_large_fleet(problem) else _STEPS_A_SECOND
+    expected = min(steps, (time_limit or math.inf) * workers * rate)
     wanted = min(expected / (_CHAIN_STEPS * max(targets, 30) ** 2), _MOST_CHAINS)
     batch = workers if time_limit else 2
     chains = batch * max(1, round(wanted / batch))
-    return Effort(steps, time_limit or math.inf, min(workers, chains), chains)
+    return Effort(steps, time_limit or math.inf, workers, chains, batch, expected)
+
+
+def is_large_fleet(problem: Problem) -> bool:
+    """Whether there are many targets, for several routes on which drones fly from stop to stop."""
+    settings = problem.settings
+    several = settings.trucks > 1 or settings.days != 1
+    flies_on = settings.drones > 0 and settings.batteries != 0 and not loops_only(settings)
+    return several and flies_on and problem.size >= _LARGE_FLEET
 
 
 def _default_steps(problem: Problem) -> float:
+    """Fewer where steps are slower."""
     scale = problem.size / 100
-    steps: float = _STEPS_AT_100_TARGETS * min(scale**0.65, scale**0.5)
-    return steps * 2 / 3 if problem.settings.rules == "field" else steps  # those steps are slower
+    steps: float = _STEPS_AT_100_TARGETS * min(3 * scale**1.25, scale**0.65, scale**0.5)
+    steps *= 0.8 if is_large_fleet(problem) else 1
+    return steps * 2 / 3 if problem.settings.rules == "field" else steps
 
 
 def cores() -> int:

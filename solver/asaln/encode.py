@@ -24,6 +24,7 @@ def write_model(model: Any, problem: Problem) -> None:
     """The record holds the addresses of the problem's matrices: keep `problem` alive with it."""
     settings, size = problem.settings, problem.size
     model.targets = size
+    model.open["size"], model.open["items"][:size] = size, np.arange(1, size + 1)
     model.neighbours = max(0, min(NEIGHBOURS, size - 1))
     _write_visits(model, problem)
     _write_tables(model, problem)
@@ -36,6 +37,7 @@ def write_model(model: Any, problem: Problem) -> None:
     )
     model.windowed = problem.window_s is not None
     model.routes = len(route_trucks(problem))
+    model.borrows = not model.paper or model.routes > 1
     model.spread = min(settings.trucks, model.routes)
     model.first_halt = size + 1 + 2 * model.routes
     batteries = size if settings.batteries is None else min(size, settings.batteries)
@@ -181,7 +183,8 @@ def limit_routes(state: Any) -> None:
     used = 1 + int(np.nonzero(plans["stops"] + plans["sorties"])[1].max(initial=0))
     spare = 2 if model.alike else 2 * model.spread
     if state.plan.totals.loose == model.hopeless:
-        model.routes = min(model.routes, max(model.spread, used + spare + used // 8))
+        for_batteries = model.targets // (3 * model.batteries) if model.batteries else 0
+        model.routes = min(model.routes, max(model.spread, for_batteries, used + spare + used // 8))
 
 
 def write_algorithm(state: Any, algorithm: Algorithm, steps: float) -> None:

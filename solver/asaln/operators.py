@@ -17,6 +17,7 @@ class Destroy(IntEnum):
     EMPTY_STOPS = 10
     OPEN_SITE = 11
     MOVE_END = 12
+    SPLIT = 13
 
 
 class Repair(IntEnum):
@@ -30,7 +31,7 @@ class Repair(IntEnum):
 
 
 # By name, as the two enums' numbers overlap.
-NEED_DRONES = ("LIFT", "SWAP_ROLES", "CAST_OFF", "SORTIE_FIRST", "KEEP_DOCKS")
+NEED_DRONES = ("SPLIT", "LIFT", "SWAP_ROLES", "CAST_OFF", "SORTIE_FIRST", "KEEP_DOCKS")
 NEED_ROUTES = ("HAND_OVER",)
 NEED_SITES = ("EMPTY_STOPS", "OPEN_SITE", "MOVE_END")
 NEED_LATER_LANDINGS = ("SWAP_ROLES", "MOVE_END")

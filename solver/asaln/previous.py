@@ -1,7 +1,7 @@
 """An earlier plan, fitted to a problem that may have changed since."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -49,14 +49,6 @@ def _allowed(model: Any, problem: Problem, route: Route, slot: int, taken: set[i
             launch, land = sorted((moved[sortie.launch], moved[sortie.land]))
             sorties += [replace(sortie, launch=launch, land=land, targets=(*flown,))] * bool(flown)
     return Route((*stops, int(trip["end"])), tuple(sorties))
-
-
-def script(routes: dict[int, Route]) -> Iterator[int]:
-    """For each route its number, counts and stops; for each sortie its ends, count and targets."""
-    for slot, route in routes.items():
-        yield from (slot, len(route.stops) - 2, len(route.sorties), *route.stops[1:-1])
-        for sortie in route.sorties:
-            yield from (sortie.launch, sortie.land, len(sortie.targets), *sortie.targets)
 
 
 def write_places(model: Any, routes: dict[int, Route]) -> None:

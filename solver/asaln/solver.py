@@ -47,16 +47,11 @@ def solve(
     if chosen.grounded:
         problem = replace(problem, settings=replace(problem.settings, drones=0))
     warm_up(progress)
-    from asaln.kernel import entries, jit  # numba takes a second to import
-    from asaln.search import Search
-
-    if earlier:  # compiled apart, so that others do not wait for it
-        (progress or silent)(Progress("Taking up the earlier plan (slow the first time)"))
-        jit.compile_entries(entries.resume)
+    from asaln.course import search_routes  # numba takes a second to import
 
     effort = choose_effort(chosen, problem, iterations, time_limit, workers)
     effort = replace(effort, may_leave=bool(allow_unserved))
-    routes, log = Search(problem, chosen, effort, seed, earlier).run(progress or silent)
+    routes, log = search_routes(problem, chosen, effort, seed, earlier, progress or silent)
     routes = [delayed(problem, route, {}) for route in routes]
     reasons = explain(problem, routes)
     if reasons and not allow_unserved:
@@ -70,4 +65,4 @@ def warm_up(progress: Reporter | None = None) -> None:
 
     if not jit.is_cached():
         (progress or silent)(Progress("Compiling the solver (first run only, under a minute)"))
-    jit.compile_entries(entries.begin, entries.improve_start, entries.advance, entries.follow)
+    jit.compile_entries(entries.work, entries.describe, entries.follow)

@@ -113,3 +113,18 @@ def problem_of(instance):
 def square(targets, seed=0, side_km=10, **settings):
     xy = np.random.default_rng(seed).uniform(0, side_km, (targets + 1, 2))
     return asaln.Problem.from_points(xy, settings=asaln.Settings(**settings))
+
+
+def clustered(instance, seed):
+    """The same with its points drawn together round two or three centres, and its roads too."""
+    rng, size = np.random.default_rng(seed), len(instance["xy_km"])
+    old = np.array([*instance["xy_km"], *instance.get("sites_km", ())])
+    centres = rng.uniform(0, 10, (rng.integers(2, 4), 2))
+    xy = centres[rng.integers(len(centres), size=len(old))] + (old - 5) * rng.uniform(0.05, 0.25)
+    roads = np.linalg.norm(xy[:, None] - xy, axis=2) * rng.uniform(1, 1.3, (len(xy),) * 2)
+    moved = {
+        "xy_km": xy[:size].tolist(),
+        "sites_km": xy[size:].tolist(),
+        "truck_km": roads.tolist(),
+    }
+    return instance | moved

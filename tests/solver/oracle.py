@@ -7,7 +7,7 @@ same drones up, one that is neither earlier nor cheaper is dropped.
 import math
 from collections import defaultdict
 from functools import cache
-from itertools import combinations, pairwise, permutations, product
+from itertools import combinations, product
 from typing import NamedTuple
 
 from tests.checker import Instance
@@ -27,10 +27,17 @@ class Aloft(NamedTuple):
         return self._replace(takeoff_s=self.takeoff_s - seconds, done_s=self.done_s - seconds)
 
 
-def optimum(instance):
-    """Return (targets left out, cost) of the best plan."""
+class TooHard(Exception):
+    """The oracle has tried as many stays as it was allowed."""
+
+
+def optimum(instance, ceiling=math.inf, tries=math.inf):
+    """Return (targets left out, cost) of the best plan.
+
+    A `ceiling` speeds it up: the cost of any plan that is known to serve every target.
+    """
     given = Instance(instance)
-    one_route = Routes(given).cheapest
+    one_route = Routes(given, ceiling * (1 + 1e-9) + SLACK, tries).cheapest
 
     @cache
     def fleet(targets, routes):
@@ -61,13 +68,15 @@ def quickest_s(turns_s, drones):
 class Routes:
     """`cheapest` maps each set of targets that one route can serve to its least cost."""
 
-    def __init__(self, given):
+    def __init__(self, given, ceiling, tries):
         self.given, self.paper = given, given.rules == "paper"
+        self.ceiling, self.tries = ceiling - given.route_cost, tries
         self.everyone, self.cheapest, self.seen = frozenset(given.targets), {}, defaultdict(list)
         self.batteries = min(given.batteries, given.drones if self.paper else math.inf)
         self.may_loop = not self.paper and given.land_at != "later"
         self.may_go_on = given.land_at != "same" and given.sight_m == math.inf
-        self.flights, self.loops = cache(self.flights), cache(self.loops)
+        for name in ("flights", "orders", "launches", "loops", "least_cost"):
+            setattr(self, name, cache(getattr(self, name)))
         self.waiting = defaultdict(list)  # by the work done, so that the best come first
         self.stand(0, frozenset(), (), 0, 0.0, 0.0, ends=False)
         while self.waiting:
@@ -89,6 +98,9 @@ class Routes:
         """Try all that can happen at a stop. The drones' times are from the truck's arrival."""
         given = self.given
         may_dock = not self.paper or place in self.everyone
+        spare = self.ceiling - cost - given.hour_cost * clock_s / 3600
+        if spare < self.least_cost(self.everyone - done):
+            return
         for landing in [frozenset(aloft)] if ends else subsets(frozenset(aloft)):
             if (landed := self.land(place, landing)) is None or (landing and not may_dock):
                 continue
@@ -96,7 +108,11 @@ class Routes:
             aboard, left = given.drones - len(staying), self.everyone - done
             for looped, loops, loops_s, loops_km in self.loops(place, left, aboard):
                 most = 0 if ends or not (may_dock and self.may_go_on) else aboard
-                for flights in self.launches(left - looped, most):
+                for out_km, flown, flights in self.launches(place, left - looped, most):
+                    km = landed[1] + loops_km + out_km
+                    if km * given.drone_cost_km > spare:
+                        break
+                    self.spend()
                     count, busy = used + loops + len(flights), landing or loops or flights
                     if count > self.batteries or (place in given.sites and not busy):
                         continue
@@ -104,13 +120,8 @@ class Routes:
                     stay_s += given.setup_s * bool(busy)
                     stay_s = max(stay_s, landed[0]) + len(landing) * given.recovery_s
                     stay_s += loops_s + len(flights) * given.launch_s
-                    km, up = landed[1] + loops_km, []
-                    for flight in flights:
-                        out_km = self.path_km((place, *flight))
-                        km += out_km
-                        up.append(Aloft(place, flight[-1], 0.0, self.flight_s(out_km, flight)))
-                    up += [drone.after(stay_s) for drone in staying]
-                    served = done.union(looped, *flights)
+                    up = [*flights, *(drone.after(stay_s) for drone in staying)]
+                    served = done | looped | flown
                     state = place, served, tuple(sorted(up)), count * (self.batteries < math.inf)
                     self.leave(state, clock_s + stay_s, cost + km * given.drone_cost_km, ends)
 
@@ -118,11 +129,13 @@ class Routes:
         given, (_, done, aloft, _) = self.given, state
         if clock_s > 3600 * given.max_hours + SLACK:
             return
+        spent = cost + given.hour_cost * clock_s / 3600
+        if spent + self.least_cost(self.everyone - done) > self.ceiling:
+            return
         if any(max(a.done_s, 0) - a.takeoff_s > given.endurance_s + SLACK for a in aloft):
             return
         if ends:
-            cost += given.hour_cost * clock_s / 3600
-            self.cheapest[done] = min(cost, self.cheapest.get(done, math.inf))
+            self.cheapest[done] = min(spent, self.cheapest.get(done, math.inf))
         elif not any(s <= clock_s and c <= cost for s, c in self.seen[state]):
             self.seen[state] = [(s, c) for s, c in self.seen[state] if s < clock_s or c < cost]
             self.seen[state].append((clock_s, cost))
@@ -142,25 +155,61 @@ class Routes:
             last_s, km = max(last_s, back_s), km + hop_km
         return last_s, km
 
-    def flights(self, targets):
-        """Every way to split all of `targets` into ordered flights."""
-        if not targets:
-            return [()]
-        if targets & self.given.truck_only:
-            return []
-        first = min(targets)
-        return [
-            (order, *others)
-            for company in subsets(targets - {first})
-            if len(company) < self.given.max_targets_per_sortie
-            for order in permutations({first, *company})
-            for others in self.flights(targets - company - {first})
-        ]
+    def spend(self):
+        self.tries -= 1
+        if self.tries < 0:
+            raise TooHard
 
-    def launches(self, left, most):
-        if not most:
-            return [()]
-        return [each for part in subsets(left) for each in self.flights(part) if len(each) <= most]
+    def least_cost(self, targets):
+        """Each target must be reached from somewhere, by one of the vehicles."""
+        given, total = self.given, 0.0
+        for target in targets:
+            others = [p for p in (0, *given.targets, *given.sites) if p != target]
+            driven = given.truck_cost_km * min(given.drive_km(p, target) for p in others)
+            flown = given.drone_cost_km * min(given.fly_km(p, target) for p in others)
+            total += min(driven, flown) if given.drones else driven
+        return total
+
+    def orders(self, place, targets):
+        """The flights from a place over all of `targets` that are in range as far as the last.
+
+        Of two with the same last target the longer is of use only under the paper's rules.
+        """
+        given = self.given
+        if targets & given.truck_only or len(targets) > given.max_targets_per_sortie:
+            return []
+        found = []
+        for last in targets:
+            before = self.orders(place, targets - {last}) if len(targets) > 1 else [(0.0, place)]
+            kms = sorted({km + given.fly_km(there, last) for km, there in before})
+            kms = [km for km in kms if self.flight_s(km, targets) <= given.endurance_s + SLACK]
+            found += [(km, last) for km in (kms if self.paper else kms[:1])]
+        return found
+
+    def flights(self, place, targets, most):
+        """Every way to split all of `targets` into flights, each as (km, last target, targets)."""
+        if not (targets and most):
+            return [] if targets else [()]
+        first, found = min(targets), []
+        for company in subsets(targets - {first}):
+            for km, last in self.orders(place, company | {first}):
+                for others in self.flights(place, targets - company - {first}, most - 1):
+                    self.spend()
+                    found.append(((km, last, company | {first}), *others))
+        return found
+
+    def launches(self, place, left, most):
+        """The ways to send drones on, the shortest first: kilometres, targets and drones aloft."""
+        found = [
+            (
+                sum(km for km, _, _ in flights),
+                part,
+                [Aloft(place, last, 0.0, self.flight_s(km, own)) for km, last, own in flights],
+            )
+            for part in (subsets(left) if most else [frozenset()])
+            for flights in self.flights(place, part, min(most, self.batteries))
+        ]
+        return sorted(found, key=lambda each: each[0])
 
     def loops(self, place, left, aboard):
         """The ways to fly loops: their targets, number, seconds and kilometres."""
@@ -168,9 +217,12 @@ class Routes:
         for part in subsets(left) if self.may_loop and aboard else ():
             if not part or any(1000 * given.fly_km(place, t) > given.sight_m for t in part):
                 continue
-            for flights in self.flights(part):
-                kms = [self.path_km((place, *flight, place)) for flight in flights]
-                seconds = list(map(self.flight_s, kms, flights))
+            for flights in self.flights(place, part, min(len(part), self.batteries)):
+                self.spend()
+                kms = [km + given.fly_km(last, place) for km, last, _ in flights]
+                seconds = [
+                    self.flight_s(km, own) for km, (*_, own) in zip(kms, flights, strict=True)
+                ]
                 if max(seconds) <= given.endurance_s + SLACK:
                     turns_s = [given.launch_s + each + given.recovery_s for each in seconds]
                     found[part, len(flights)].add((quickest_s(turns_s, aboard), sum(kms)))
@@ -180,9 +232,6 @@ class Routes:
             for seconds, km in ways
             if not any(s <= seconds and k < km for s, k in ways)
         ]
-
-    def path_km(self, points):
-        return sum(self.given.fly_km(a, b) for a, b in pairwise(points))
 
     def flight_s(self, km, targets):
         given = self.given

@@ -10,7 +10,7 @@ from benchmarks import __main__ as command
 from benchmarks import cases, operators, records
 from tests.checker import InvalidPlan
 
-GENERATED = ["squares", "changes", "scale", "startup", "operators"]
+GENERATED = ["squares", "peers", "small", "changes", "scale", "week", "startup", "operators"]
 TOUR = {"routes": [{"stops": [*range(51), 0], "sorties": []}]}  # valid for small-1, and dear
 
 
@@ -69,8 +69,8 @@ def test_without_data_the_operators_are_weighed_on_the_squares(tmp_path, monkeyp
     rows = len(operators._OPTIONAL) + 1
     monkeypatch.setattr(operators, "_effects", lambda family, *_: [len(family)] * rows)
     report = operators.run(tmp_path)
-    assert "| standard error | 15 | 9 |" in report
-    assert "want of data: TSP-D" in report
+    assert "| standard error | 15 |" in report
+    assert "want of data: fleets of 300; crews that park; TSP-D" in report
 
 
 def test_a_plan_must_serve_all_and_satisfy_the_data_folders_checker_too(tmp_path):

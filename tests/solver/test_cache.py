@@ -11,9 +11,9 @@ from asaln.solver import warm_up
 def test_a_new_process_loads_the_kernels_instead_of_compiling_them():
     warm_up()
     script = (
-        "from asaln.solver import warm_up; from asaln.kernel.entries import advance;"
+        "from asaln.solver import warm_up; from asaln.kernel.entries import work;"
         "warm_up(print);"
-        "print(len(advance.stats.cache_hits), len(advance.stats.cache_misses))"
+        "print(len(work.stats.cache_hits), len(work.stats.cache_misses))"
     )
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert result.stdout == "1 0\n"

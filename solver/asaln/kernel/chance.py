@@ -34,7 +34,7 @@ def shuffle(s: State, stack: Stack) -> None:
 
 @kernel
 def any_target(s: State) -> int:
-    return 1 + below(s, s.model.targets)
+    return s.model.open.items[below(s, s.model.open.size)]
 
 
 @kernel

@@ -1,14 +1,14 @@
 """The clock of a plan without windows.
 
-A stop that no drone flies past cuts the day in two: what follows does not depend on how it was
-reached. So after a change only the stretch between two such stops is timed again.
+Each stop knows only its span: the time from leaving the stop before. A change of span matters to
+no one but the drones overhead, so a change is followed only as far as the last of them lands.
 """
 
-from asaln.kernel.geometry import drive_s, flight_s, is_idle
+from asaln.kernel.geometry import drive_s, flight_s, is_idle, start_of
 from asaln.kernel.jit import kernel
-from asaln.kernel.journal import edit_node, edit_sortie
-from asaln.kernel.ledger import beyond, least_busy, leave_room, lengthen, set_faults
-from asaln.kernel.state import NEVER, NONE, State
+from asaln.kernel.journal import edit_node, edit_sortie, mark
+from asaln.kernel.ledger import beyond, count_legs, least_busy, lengthen, set_faults
+from asaln.kernel.state import NONE, State
 from asaln.kernel.windows import time_from
 
 
@@ -17,80 +17,74 @@ def settle(s: State) -> None:
     """Bring the clock up to date."""
     for at in range(s.stale.size):
         stop = s.stale.items[at]
-        if s.stale.has[stop] and s.plan.nodes[stop].route != NONE:
+        # With windows the timing may begin at an earlier stale stop, and end before this one.
+        while s.stale.has[stop] and s.plan.nodes[stop].route != NONE:
             if s.model.windowed:
                 time_from(s, stop)
             else:
-                _time_stretch(s, stop)
+                _time_onwards(s, stop)
         s.stale.has[stop] = False
     s.stale.size = 0
 
 
 @kernel
-def _time_stretch(s: State, stop: int) -> None:
-    nodes = s.plan.nodes
-    origin = nodes[stop].prev
-    if origin == NONE:
-        lengthen(s, nodes[stop].route, _time_stop(s, stop, 0.0))
-        return
-    while nodes[origin].passing:
-        origin = nodes[origin].prev
-    stop, clock, longer_s = origin, 0.0, 0.0
-    while stop == origin or nodes[stop].passing:
-        _take_off(s, stop, clock)
-        stop = nodes[stop].next
-        longer_s += _time_stop(s, stop, clock)
-        clock += nodes[stop].span_s
+def _time_onwards(s: State, stop: int) -> None:
+    nodes, longer_s = s.plan.nodes, 0.0
+    while nodes[stop].prev != NONE and s.stale.has[nodes[stop].prev]:
+        stop = nodes[stop].prev
+    timed = legs = overhead = 0  # drones that flew past the last change, `legs` ago, and are up
+    while True:
+        node, timed, legs = edit_node(s, stop), timed + 1, legs + 1
+        before_s = node.span_s
+        overhead -= _time_stop(s, stop, legs)
+        if node.span_s != before_s:
+            longer_s, legs, overhead = longer_s + node.span_s - before_s, 0, node.passing
+        if node.next == NONE or not (overhead > 0 or s.stale.has[node.next]):
+            break
+        stop = node.next
     lengthen(s, nodes[stop].route, longer_s)
     if s.model.timed:
-        _find_floats(s, origin, stop)
+        _find_floats(s, stop, timed)
 
 
 @kernel
-def _take_off(s: State, stop: int, clock: float) -> None:
-    sortie = s.plan.nodes[stop].launches
-    while sortie != NONE:
-        s.plan.sorties[sortie].takeoff_s = clock  # read only within this pass: no undo needed
-        sortie = s.plan.sorties[sortie].next_launch
-
-
-@kernel
-def _time_stop(s: State, stop: int, left_previous_s: float) -> float:
-    """Time one stop; return how much longer its span has become."""
-    node, model = edit_node(s, stop), s.model
+def _time_stop(s: State, stop: int, legs: int) -> int:
+    """Time one stop; return how many drones land there after more than `legs`."""
+    node, model, landed = s.plan.nodes[stop], s.model, 0
     s.stale.has[stop] = False
     leg_s = drive_s(s, node.prev, stop) if node.prev != NONE else 0.0
-    span_s = leg_s + model.visits[stop].truck_s
-    node.room_s, node.wait_s, node.idle_s = NEVER, 0.0, 0.0
+    node.span_s, node.wait_s, node.idle_s = leg_s + model.visits[stop].truck_s, 0.0, 0.0
     if not is_idle(s, stop):
-        span_s += model.setup_s
+        node.span_s += model.setup_s
     if node.landings != NONE:
-        span_s += _recover(s, stop, left_previous_s + leg_s, left_previous_s + span_s)
+        landed = _recover(s, stop, leg_s, legs)
     if node.launches != NONE:
-        span_s += _fly_loops(s, stop) + model.launch_s * (node.airborne - node.passing)
-    longer_s, node.span_s = span_s - node.span_s, span_s
-    return longer_s
+        node.span_s += _fly_loops(s, stop) + model.launch_s * (node.airborne - node.passing)
+    return landed
 
 
 @kernel
-def _recover(s: State, stop: int, arrive_s: float, ready_s: float) -> float:
-    """Land the drones bound for `stop`; return how long they hold the truck."""
+def _recover(s: State, stop: int, leg_s: float, legs: int) -> int:
+    """Land the drones bound for `stop`; return how many have flown more than `legs`."""
     node, model = s.plan.nodes[stop], s.model
-    landed, index = 0, node.landings
+    landed, from_afar, index = 0, 0, node.landings
     while index != NONE:
         sortie = edit_sortie(s, index)
-        flown_s, driven_s = flight_s(s, sortie.km, sortie.dwell_s), arrive_s - sortie.takeoff_s
+        passed_s, flown_s = count_legs(s, sortie), flight_s(s, sortie.km, sortie.dwell_s)
+        driven_s = passed_s + leg_s
         early_s = beyond(driven_s, flown_s) if model.paper else 0.0
         set_faults(s, sortie, beyond(max(flown_s, driven_s), model.endurance_s), early_s)
-        leave_room(s, sortie, max(0.0, model.endurance_s - driven_s))
-        sortie.spare_s = ready_s - sortie.takeoff_s - flown_s
+        sortie.room_s = max(0.0, model.endurance_s - driven_s)
+        sortie.spare_s = passed_s + node.span_s - flown_s
         node.wait_s = max(node.wait_s, -sortie.spare_s)
-        landed, index = landed + 1, sortie.next_landing
+        landed, from_afar = landed + 1, from_afar + int(sortie.legs > legs)
+        index = sortie.next_landing
     index = node.landings
     while index != NONE:
         s.plan.sorties[index].spare_s += node.wait_s
         index = s.plan.sorties[index].next_landing
-    return node.wait_s + landed * model.recovery_s
+    node.span_s += node.wait_s + landed * model.recovery_s
+    return from_afar
 
 
 @kernel
@@ -124,18 +118,41 @@ def _fly_loops(s: State, stop: int) -> float:
 
 
 @kernel
-def _find_floats(s: State, origin: int, end: int) -> None:
-    """Going backwards, how long each departure could slip: the critical path method."""
-    nodes = s.plan.nodes
-    nodes[end].float_s = 0.0
-    stop = nodes[end].prev
-    while stop != origin:
-        node = nodes[stop]
-        node.float_s = nodes[node.next].wait_s + nodes[node.next].float_s
-        index = node.launches
-        while index != NONE:
-            sortie = s.plan.sorties[index]
-            if sortie.land != stop:
-                node.float_s = min(node.float_s, sortie.spare_s + nodes[sortie.land].float_s)
-            index = sortie.next_launch
-        stop = node.prev
+def _find_floats(s: State, stop: int, timed: int) -> None:
+    """Going backwards, how long each departure could slip: the critical path method.
+
+    It covers the `timed` stops up to `stop`, and earlier ones for as long as they are affected.
+    """
+    nodes, sorties, left = s.plan.nodes, s.plan.sorties, timed
+    while left and stop != NONE:
+        node, float_s, left = nodes[stop], 0.0, left - 1
+        if node.passing:
+            float_s, index = nodes[node.next].wait_s + nodes[node.next].float_s, node.launches
+            while index != NONE:
+                if sorties[index].land != stop:
+                    landing_s = sorties[index].spare_s + nodes[sorties[index].land].float_s
+                    float_s = min(float_s, landing_s)
+                index = sorties[index].next_launch
+        if timed > 0 or float_s != node.float_s:
+            edit_node(s, stop).float_s, left, index = float_s, max(left, 1), node.landings
+            while index != NONE:
+                left, index = max(left, sorties[index].legs), sorties[index].next_landing
+        stop, timed = node.prev, timed - 1
+
+
+@kernel
+def retime(s: State) -> None:
+    """Hold the plan against limits that have been changed."""
+    totals = s.plan.totals
+    totals.overtime_s, totals.too_long = 0.0, 0
+    for route in range(s.model.routes):
+        over_s = beyond(s.plan.routes[route].duration_s, s.model.shift_s)
+        totals.overtime_s, totals.too_long = (
+            totals.overtime_s + over_s,
+            totals.too_long + int(over_s > 0),
+        )
+        stop = start_of(s, route)
+        while stop != NONE:
+            mark(s.stale, stop)
+            stop = s.plan.nodes[stop].next
+    settle(s)

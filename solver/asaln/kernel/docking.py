@@ -21,8 +21,8 @@ from asaln.kernel.geometry import (
 )
 from asaln.kernel.halting import find_halt
 from asaln.kernel.jit import kernel
-from asaln.kernel.ledger import battery_cost, beyond, delay_cost
-from asaln.kernel.neighbours import nearest_dock, nearest_stop_km
+from asaln.kernel.ledger import battery_cost, beyond, delay_cost, is_spare
+from asaln.kernel.neighbours import nearest_dock, nearest_stop_km, routes_to_try
 from asaln.kernel.sorties import dock, flip, recut, undock
 from asaln.kernel.state import NEVER, NONE, State
 from asaln.kernel.stops import open_halt
@@ -64,7 +64,7 @@ def _price(s: State, launch: int, land: int, first: int, km: float, between_s: f
     price += s.prices.excess * beyond(max(flown_s, driven_s), model.endurance_s)
     if model.paper:
         price += s.prices.early * beyond(driven_s, flown_s)
-    else:
+    if model.borrows:
         price += battery_cost(s, start.route, s.dock.own_route)
     if model.has_sites or model.setup_s:
         for stop in (launch, land):
@@ -156,7 +156,11 @@ def find_dock(s: State, a: int, b: int, inner_km: float, targets: int) -> None:
     if s.offered_halt != NONE:
         _try_from(s, s.offered_halt, a, b, inner_km, targets)
     for rank in range(model.neighbours):
-        stop = near[rank]
+        stop, gap_km = near[rank], model.near_km[a][rank]
+        least_km = gap_km if a == b and not tried else s.dock.least_km
+        if model.flying_cost_km * (inner_km + gap_km + least_km) >= s.dock.cost:
+            reach_km = gap_km
+            break
         if s.plan.nodes[stop].route == NONE:
             if not has_sites:
                 continue
@@ -174,8 +178,9 @@ def find_dock(s: State, a: int, b: int, inner_km: float, targets: int) -> None:
         if stop != NONE and _may_anchor(s, stop):
             _try_from(s, stop, a, b, inner_km, targets)
     if not model.paper and base_km(s, a) <= 2 * reach_km and base_may_see(s, a):
-        for base in range(start_of(s, 0), start_of(s, model.routes)):
-            if _may_anchor(s, base):
+        first, last = routes_to_try(s, a, s.dock.cost < NEVER)
+        for base in range(start_of(s, first), start_of(s, last)):
+            if not is_spare(s, s.plan.nodes[base].route) and _may_anchor(s, base):
                 _try_from(s, base, a, b, inner_km, targets)
 
 

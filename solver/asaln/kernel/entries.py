@@ -1,20 +1,54 @@
 """The kernels that Python calls. Each takes an array of one `State`."""
 
 from collections.abc import Sequence
+from enum import IntEnum
 
 from asaln.kernel import loop, previous, start
-from asaln.kernel.jit import entry
+from asaln.kernel.clock import retime
+from asaln.kernel.jit import entry, kernel
 from asaln.kernel.journal import commit, copy_plan
-from asaln.kernel.ledger import cost
+from asaln.kernel.ledger import cost, objective
 from asaln.kernel.neighbours import list_neighbours
 from asaln.kernel.prices import reset_prices
-from asaln.kernel.state import State
+from asaln.kernel.state import NEVER, State
+
+
+class Job(IntEnum):
+    BEGIN = 0
+    FLY_SAVINGS = 1
+    FLY_ANYWAY = 2
+    RESTORE = 3
+    RESUME = 4
+    RETIME = 5
+    ADVANCE = 6
 
 
 @entry
-def begin(states: Sequence[State]) -> float:
-    """Build the nearest-neighbour tours; return what a typical drive between neighbours costs."""
+def work(states: Sequence[State], job: int, amount: int, script: Sequence[int]) -> float:
+    """Do a `Job`. They share one entry, since each entry optimises again all that it calls."""
     s = states[0]
+    if job == Job.BEGIN:
+        return _begin(s)
+    if job == Job.ADVANCE:
+        before = s.steps
+        loop.anneal(s, amount)
+        return s.steps - before
+    if job == Job.RESTORE:
+        previous.restore(s, script)
+    elif job == Job.RETIME:
+        commit(s)
+        retime(s)
+    elif job == Job.RESUME:
+        _resume(s, script)
+    else:
+        return _improve_start(s, 0.0 if job == Job.FLY_SAVINGS else -NEVER, amount)
+    loop.keep_if_best(s)
+    return 0.0
+
+
+@kernel
+def _begin(s: State) -> float:
+    """Build the nearest-neighbour tours; return what a typical drive between neighbours costs."""
     start.clear_plan(s)
     commit(s)
     neighbour_cost = list_neighbours(s)
@@ -24,10 +58,9 @@ def begin(states: Sequence[State]) -> float:
     return neighbour_cost
 
 
-@entry
-def improve_start(states: Sequence[State], least_saving: float, most: int) -> int:
+@kernel
+def _improve_start(s: State, least_saving: float, most: int) -> int:
     """Serve what the tours left out, and fly up to `most` of their stops; return how many."""
-    s = states[0]
     reset_prices(s, True)
     start.serve_leftovers(s)
     flown = start.fly_savings(s, least_saving, most) if s.model.drones else 0
@@ -36,35 +69,32 @@ def improve_start(states: Sequence[State], least_saving: float, most: int) -> in
     return flown
 
 
-@entry
-def resume(states: Sequence[State], script: Sequence[int]) -> None:
+@kernel
+def _resume(s: State, script: Sequence[int]) -> None:
     """Go on from the previous plan. The start plan stays the best until that is valid."""
-    s = states[0]
     previous.count_all_changes(s)
     copy_plan(s, s.plan, s.best)
-    commit(s)
-    start.clear_plan(s)
     previous.restore(s, script)
-    commit(s)
     reset_prices(s, True)
     start.serve_leftovers(s)
     reset_prices(s, s.tuning.strict)
     previous.count_all_changes(s)
     commit(s)
-    loop.keep_if_best(s)
 
 
 @entry
-def advance(states: Sequence[State], steps: int) -> tuple[int, int, float, float]:
-    """Search on; return the steps taken, and the best plan's unserved, cost and sortie size."""
+def describe(states: Sequence[State]) -> tuple[int, int, float, float, float, float]:
+    """Of the best plan: the unserved, their worth, and its cost.
+
+    Of the plan at hand: its cost, its objective, and the targets of a mean sortie.
+    """
     s = states[0]
-    before = s.steps
-    loop.anneal(s, steps)
-    flown = sorties = 0
-    for index in range(s.best.totals.sortie_slots):
-        flown += s.best.sorties[index].count
-        sorties += s.best.sorties[index].count > 0
-    return s.steps - before, s.best.totals.loose, cost(s, s.best.totals), flown / max(1, sorties)
+    best, flown, sorties = s.best.totals, 0, 0
+    for index in range(s.plan.totals.sortie_slots):
+        flown += s.plan.sorties[index].count
+        sorties += s.plan.sorties[index].count > 0
+    size = flown / max(1, sorties)
+    return best.loose, best.lost, cost(s, best), cost(s, s.plan.totals), objective(s), size
 
 
 @entry

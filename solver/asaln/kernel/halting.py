@@ -4,7 +4,7 @@ from asaln.kernel import lateness
 from asaln.kernel.chance import below, uniform
 from asaln.kernel.geometry import drive_s, flight_s, point_hop_km, sees_sortie, start_of, stop_of
 from asaln.kernel.jit import kernel
-from asaln.kernel.ledger import battery_cost, beyond, delay_cost, is_empty
+from asaln.kernel.ledger import battery_cost, beyond, delay_cost, hover_cost, is_empty
 from asaln.kernel.siting import via
 from asaln.kernel.state import HALTS, NONE, State
 
@@ -23,8 +23,8 @@ def _try_leg(s: State, site: int, after: int, cost: float, held_s: float) -> Non
     delay_s = seconds - drive_s(s, after, behind.next) + held_s
     cost += model.truck_cost_km * (km - behind.leg_km)
     cost += delay_cost(s, behind.route, delay_s - ahead.wait_s - ahead.float_s)
-    if behind.airborne:
-        cost += s.prices.excess * beyond(delay_s, ahead.room_s)
+    if behind.airborne and cost < best.cost:
+        cost += hover_cost(s, after, delay_s)
     cost += battery_cost(s, behind.route, best.own_route)
     if model.windowed and cost < best.cost:
         cost += lateness.on_halt(s, site, after, delay_s)

@@ -99,8 +99,10 @@ def copy_plan(s: State, source: Plan, copy: Plan) -> None:
     copy.totals = source.totals
     for route in range(s.model.routes):
         copy.routes[route] = source.routes[route]
-    for node in range(s.model.targets + 1 + 2 * s.model.routes):
-        _copy_node(s, source, copy, node)
+    for at in range(s.model.open.size):
+        _copy_node(s, source, copy, s.model.open.items[at])
+    for base in range(s.model.targets + 1, s.model.targets + 1 + 2 * s.model.routes):
+        _copy_node(s, source, copy, base)
     for halt in range(s.model.first_halt, s.model.first_halt + source.totals.halt_slots):
         _copy_node(s, source, copy, halt)
     for sortie in range(source.totals.sortie_slots):

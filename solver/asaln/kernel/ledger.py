@@ -4,7 +4,7 @@ import math
 
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import edit_route
-from asaln.kernel.state import SLACK_S, UNIT, Sortie, State, Totals
+from asaln.kernel.state import NEVER, NONE, SLACK_S, UNIT, Sortie, State, Totals
 
 
 @kernel
@@ -103,6 +103,12 @@ def is_empty(s: State, route: int) -> bool:
 
 
 @kernel
+def is_spare(s: State, route: int) -> bool:
+    """Whether a route is empty, and just like the one before it."""
+    return route > 0 and is_empty(s, route) and s.model.alike and is_empty(s, route - 1)
+
+
+@kernel
 def delay_cost(s: State, route: int, delay_s: float) -> float:
     """What it costs to use a route, and to lengthen its day if `delay_s` is above zero."""
     opening = s.model.route_cost + s.model.trips[route].direct_cost if is_empty(s, route) else 0.0
@@ -120,11 +126,30 @@ def battery_cost(s: State, route: int, own_route: int) -> float:
 
 
 @kernel
-def leave_room(s: State, sortie: Sortie, room_s: float) -> None:
-    stop = sortie.land
+def count_legs(s: State, sortie: Sortie) -> float:
+    """Set a sortie's `legs`; return the spans of the stops that it flies past."""
+    nodes, legs, passed_s = s.plan.nodes, 1, 0.0
+    stop = nodes[sortie.land].prev
     while stop != sortie.launch:
-        node = s.plan.nodes[stop]
-        node.room_s, stop = min(node.room_s, room_s), node.prev
+        legs, passed_s, stop = legs + 1, passed_s + nodes[stop].span_s, nodes[stop].prev
+    sortie.legs = legs
+    return passed_s
+
+
+@kernel
+def hover_cost(s: State, after: int, delay_s: float) -> float:
+    """The price of keeping the drones that are up over a leg waiting for the truck."""
+    nodes, stop, legs, room_s = s.plan.nodes, after, 0, NEVER
+    overhead = nodes[after].airborne
+    while overhead > 0 and nodes[stop].airborne:
+        stop, legs = nodes[stop].next, legs + 1
+        index = nodes[stop].landings
+        while index != NONE:
+            sortie = s.plan.sorties[index]
+            if sortie.legs >= legs:
+                overhead, room_s = overhead - 1, min(room_s, sortie.room_s)
+            index = sortie.next_landing
+    return s.prices.excess * beyond(delay_s, room_s)
 
 
 @kernel

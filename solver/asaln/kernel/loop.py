@@ -61,6 +61,8 @@ def _spreads_out(s: State) -> bool:
 @kernel
 def _candidate(s: State, destroyer: int, repairer: int, limit: float) -> float:
     candidate = propose(s, destroyer, repairer, limit)
+    if s.plan.totals.routes_used < min(s.least_routes, s.saved.totals.routes_used):
+        return NEVER
     if candidate == NEVER or (s.tuning.strict and not is_valid(s)) or is_tabu(s, candidate):
         return NEVER
     return candidate
@@ -100,5 +102,5 @@ def _end_step(s: State) -> None:
     if s.steps % s.tuning.period == 0:
         roulette.reweigh(s.destroyers, s.tuning.reaction)
         roulette.reweigh(s.repairers, s.tuning.reaction)
-        if not s.tuning.strict:
+        if not (s.tuning.strict or s.steady_prices):
             adapt_prices(s)

@@ -1,9 +1,12 @@
 """Neighbour lists: operators look only near the targets that they move."""
 
+from asaln.kernel.chance import below, uniform
 from asaln.kernel.geometry import base_km, detour_s, drive_km, drive_s, fly_km, hop_km, point_hop_km
 from asaln.kernel.jit import kernel
 from asaln.kernel.state import NEVER, NONE, State
 
+_BY_THE_BASE = 30  # a target is, if fewer of the others are nearer than the base
+_ALL_ROUTES = 0.05
 _WAIT = 0.2  # of lateness
 
 
@@ -52,6 +55,8 @@ def _list_for(s: State, target: int) -> None:
             gaps[at], near[at] = gaps[at - 1], near[at - 1]
             at -= 1
         gaps[at], near[at] = gap, other
+    for at in range(0 if s.model.windowed or s.model.has_sites else count):
+        s.model.near_km[target][at] = gaps[at]
 
 
 @kernel
@@ -84,3 +89,19 @@ def nearest_stop_km(s: State, target: int) -> float:
             km = hop_km(s, stop, target)
             return km if s.model.paper else min(km, base_km(s, target))
     return base_km(s, target)
+
+
+@kernel
+def routes_to_try(s: State, target: int, has_place: bool) -> tuple[int, int]:
+    """The range of routes whose start and end are tried for a target.
+
+    Far from them it is mostly one at random, or a step would take longer with every route.
+    """
+    model = s.model
+    if model.routes == 1 or model.neighbours <= _BY_THE_BASE or not has_place:
+        return 0, model.routes
+    is_near = base_km(s, target) <= fly_km(s, target, model.near[target][_BY_THE_BASE])
+    if is_near or uniform(s) < _ALL_ROUTES:
+        return 0, model.routes
+    route = below(s, model.routes)
+    return route, route + 1

@@ -5,6 +5,7 @@ from asaln.kernel.chance import uniform
 from asaln.kernel.clock import settle
 from asaln.kernel.docking import begin_docking, find_dock, take_dock
 from asaln.kernel.geometry import (
+    base_km,
     base_may_see,
     between,
     detour_s,
@@ -19,7 +20,8 @@ from asaln.kernel.geometry import (
 )
 from asaln.kernel.halting import find_halt
 from asaln.kernel.jit import kernel
-from asaln.kernel.ledger import beyond, delay_cost
+from asaln.kernel.ledger import beyond, delay_cost, hover_cost, is_spare
+from asaln.kernel.neighbours import routes_to_try
 from asaln.kernel.siting import find_shift, move_halt
 from asaln.kernel.sorties import add_flown, open_sortie
 from asaln.kernel.state import NEVER, NONE, UNIT, State
@@ -29,6 +31,7 @@ NEW = -2  # as a place's sortie: one yet to be opened
 BY_TRUCK, BY_SORTIE, BY_NEW_SORTIE = 1, 2, 4
 BY_DRONE = BY_SORTIE | BY_NEW_SORTIE
 BY_ANY = BY_TRUCK | BY_DRONE
+_ANYWAY = 0.1  # how often a new sortie is priced though it seems unable to beat the best place
 _SPARE_DRIVE = 0.1  # of the crew's cost: even with time to spare, a short drive leaves more room
 
 
@@ -65,10 +68,15 @@ def _price_leg(s: State, target: int, after: int, cost: float) -> None:
         ahead, dwell_s = s.plan.nodes[behind.next], model.visits[target].truck_s
         delay_s = drive_s(s, after, target) + dwell_s + drive_s(s, target, behind.next)
         delay_s -= drive_s(s, after, behind.next)
-        cost += s.prices.excess * beyond(delay_s, ahead.room_s)
         if model.timed:
             cost += delay_cost(s, behind.route, delay_s - ahead.wait_s - ahead.float_s)
             cost += _SPARE_DRIVE * model.cost_s * delay_s
+        if model.visits[target].batteries:
+            free = max(0, model.batteries - s.plan.routes[behind.route].sorties)
+            borrowed = max(0, model.visits[target].batteries - free)
+            cost += s.prices.batteries * model.battery_s * borrowed
+        if behind.airborne and cost < _worth_beating(s):
+            cost += hover_cost(s, after, delay_s)
         if model.windowed:
             cost += lateness.on_leg(s, target, after, delay_s)
     _offer(s, cost, NONE, after, NONE)
@@ -164,6 +172,14 @@ def _try_neighbours(s: State, target: int, ways: int) -> None:
 
 
 @kernel
+def _least_sortie_cost(s: State, target: int) -> float:
+    """What a new sortie nearly always costs: its stops are seldom the nearest neighbour."""
+    model = s.model
+    km = min(model.near_km[target][1], base_km(s, target))
+    return 2 * km * model.flying_cost_km + model.cost_s * (model.launch_s + model.recovery_s)
+
+
+@kernel
 def find_place(s: State, target: int, ways: int) -> None:
     """Set `s.place` to the cheapest place beside a neighbour or the base, by the `ways` given."""
     model = s.model
@@ -180,9 +196,14 @@ def find_place(s: State, target: int, ways: int) -> None:
     if ways & (BY_TRUCK | BY_SORTIE):
         _try_neighbours(s, target, ways)
         if ways & BY_TRUCK or base_may_see(s, target):
-            for base in range(start_of(s, 0), start_of(s, model.routes)):
-                _try_around_stop(s, target, base, ways)
-    if ways & BY_NEW_SORTIE:
+            first, last = routes_to_try(s, target, s.place.cost < model.unserved_cost)
+            for route in range(first, last):
+                if not is_spare(s, route):
+                    _try_around_stop(s, target, start_of(s, route), ways)
+                    _try_around_stop(s, target, start_of(s, route) + 1, ways)
+    if ways & BY_NEW_SORTIE and (
+        _worth_beating(s) > _least_sortie_cost(s, target) or uniform(s) < _ANYWAY
+    ):
         begin_docking(s, NONE, _worth_beating(s))
         s.dock.dwell_s = model.visits[target].drone_s
         find_dock(s, target, target, 0.0, 1)

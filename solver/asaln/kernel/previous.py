@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from asaln.kernel.geometry import is_placed, is_target, point_of, start_of
 from asaln.kernel.jit import kernel
-from asaln.kernel.journal import edit_node, push
+from asaln.kernel.journal import commit, edit_node, push
 from asaln.kernel.repair import dock_all
 from asaln.kernel.sorties import add_flown, open_sortie
+from asaln.kernel.start import clear_plan
 from asaln.kernel.state import NEVER, NONE, State
 from asaln.kernel.stops import add_stop, open_halt
 from asaln.kernel.vacancy import try_dock
@@ -14,7 +15,9 @@ from asaln.kernel.vacancy import try_dock
 
 @kernel
 def restore(s: State, script: Sequence[int]) -> None:
-    """Fill an empty plan, valid or not, from `asaln.previous.script`."""
+    """Replace the plan with one, valid or not, from `asaln.script`."""
+    commit(s)
+    clear_plan(s)
     stops, at = s.string, 0
     while at < len(script):
         route, count, sorties = script[at], script[at + 1], script[at + 2]
@@ -28,17 +31,18 @@ def restore(s: State, script: Sequence[int]) -> None:
         push(stops, start_of(s, route) + 1)
         at += count
         for _ in range(sorties):
-            launch, land, count = (
-                stops.items[script[at]],
-                stops.items[script[at + 1]],
-                script[at + 2],
-            )
+            launch, count, adrift = stops.items[script[at]], script[at + 2], script[at + 1] == NONE
+            land = launch if adrift else stops.items[script[at + 1]]
             index, at = open_sortie(s, launch, land), at + 3
             for target in script[at : at + count]:
                 add_flown(s, target, index, s.plan.sorties[index].last)
-            try_dock(s, index, launch, land, stops.size)
+            if not adrift:
+                try_dock(s, index, launch, land, stops.size)
             at += count
+    redock, s.tuning.redock = s.tuning.redock, 0.0  # every sortie would count as changed
     dock_all(s, NEVER)
+    s.tuning.redock = redock
+    commit(s)
 
 
 @kernel

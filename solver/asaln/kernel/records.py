@@ -6,6 +6,7 @@ import numpy as np
 
 Index = Annotated[int, np.int32]
 Short = Annotated[int, np.int16]
+Coarse = Annotated[float, np.float32]
 Flag = Annotated[bool, np.uint8]  # numba has no nested arrays of bool
 
 

@@ -71,8 +71,8 @@ def _remove_moving_docks(s: State, target: int) -> None:
 @kernel
 def _paper_count(s: State) -> int:
     """The paper leaves it open: from 1 to a fifth of the targets, that bound within 4 to 30."""
-    placed = s.model.targets - s.plan.totals.loose
-    return min(placed, 1 + below(s, max(4, min(30, s.model.targets // 5))))
+    placed = s.model.open.size - s.plan.totals.loose
+    return min(placed, 1 + below(s, max(4, min(30, s.model.open.size // 5))))
 
 
 @kernel

@@ -153,8 +153,8 @@ def graft(s: State) -> bool:
 def hand_over(s: State) -> bool:
     """Give the end of a route, or all of it, to another truck, to drive before its own."""
     seed, route = any_target(s), below(s, s.model.routes)
-    stop = _any_visit(s, seed)
-    if s.plan.nodes[stop].route == NONE or s.plan.nodes[stop].route == route:
+    stop = stop_of(s, seed)
+    if not is_visit(s, stop) or s.plan.nodes[stop].route == route:
         return False
     first = _head(s, stop) if uniform(s) < 0.3 else stop
     cut(s, s.string, first, NONE)

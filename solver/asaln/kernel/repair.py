@@ -6,12 +6,14 @@ from asaln.kernel.docking import redock
 from asaln.kernel.geometry import is_halt
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import edit_node, push
-from asaln.kernel.ledger import cost
+from asaln.kernel.ledger import cost, objective
 from asaln.kernel.placing import BY_ANY, BY_TRUCK, find_place, take_place
 from asaln.kernel.removal import remove_sortie
 from asaln.kernel.siting import resite
 from asaln.kernel.state import NEVER, NONE, UNIT, Stack, State
 from asaln.kernel.stops import close_idle_halts
+
+_DOCKS_SAVE = 1.2  # times the cost of a target: new docks and sites seldom save more
 
 
 @kernel
@@ -77,11 +79,11 @@ def return_docks(s: State) -> None:
 
 @kernel
 def _is_hopeless(s: State, limit: float) -> bool:
-    """Whether the plan is over `limit` by more than a target's cost, which docks seldom save."""
+    """Whether the plan is over `limit` by more than a target's cost, before it is whole."""
     totals = s.plan.totals
     if s.model.timed and s.model.least_visit_cost > -NEVER:
         settle(s)
-    floor = cost(s, totals) * (1 - 1 / s.model.targets) + s.model.least_visit_cost * s.pool.size
+    floor = cost(s, totals) * (1 - 1 / s.model.open.size) + s.model.least_visit_cost * s.pool.size
     lost = 0
     if totals.loose > s.pool.size:
         lost = totals.lost
@@ -121,7 +123,7 @@ def dock_all(s: State, limit: float) -> bool:
         return False
     close_idle_halts(s, s.offered_halt)
     settle(s)
-    if _is_hopeless(s, limit):
+    if objective(s) - _DOCKS_SAVE * cost(s, s.plan.totals) / s.model.open.size > limit:
         return False
     # Not every time: a dock that breaks a limit cheaply would always hide the valid one beside it.
     at, anew = 0, uniform(s) < s.tuning.redock

@@ -9,13 +9,15 @@ from asaln.kernel.jit import kernel
 from asaln.kernel.journal import push
 from asaln.kernel.ledger import beyond
 from asaln.kernel.removal import loosen, remove_strings_near
-from asaln.kernel.sorties import close_if_empty, open_sortie, undock
-from asaln.kernel.state import NONE, State
+from asaln.kernel.sorties import close_if_empty, drop_flown, open_sortie, undock
+from asaln.kernel.state import NEVER, NONE, Sortie, State
+from asaln.kernel.stops import add_stop
 from asaln.kernel.strings import cut, may_join, paste, paste_cheapest, tidy
-from asaln.kernel.vacancy import try_dock
+from asaln.kernel.vacancy import has_battery, try_dock
 
 _LIFT_STARTS = 4
 _LONGEST_LIFT = 60
+_STOP_BETWEEN = 0.8  # of the splits
 _FEW = 4  # these moves are mostly right as they stand, so fewer targets are pooled after them
 
 
@@ -85,6 +87,43 @@ def swap_roles(s: State) -> bool:
     paste(s, s.other_string, False, index, NONE)
     tidy(s)
     loosen(s, s.string.items[0])
+    return True
+
+
+@kernel
+def _leg_beneath(s: State, sortie: Sortie, target: int) -> int:
+    """The stop after which the truck, under a sortie, would visit `target` by the least detour."""
+    nodes, stop, after, least_km = s.plan.nodes, sortie.launch, NONE, NEVER
+    for _ in range(max(1, sortie.legs) if nodes[stop].next != NONE else 0):
+        km = drive_km(s, stop, target) + drive_km(s, target, nodes[stop].next) - nodes[stop].leg_km
+        if km < least_km:
+            after, least_km = stop, km
+        stop = nodes[stop].next
+    return after
+
+
+@kernel
+def split(s: State) -> bool:
+    """Make two sorties of one. If it may, the truck stops at the target between them."""
+    nodes, target = s.plan.nodes, any_target(s)
+    index = nodes[target].sortie
+    if index == NONE or nodes[target].next == NONE:
+        return False
+    sortie = s.plan.sorties[index]
+    if not has_battery(s, sortie.route, NONE):
+        return False
+    after, land = _leg_beneath(s, sortie, target), sortie.land
+    cut(s, s.string, nodes[target].next, NONE)
+    undock(s, index)
+    if after != NONE and s.model.may_drive[target] and uniform(s) < _STOP_BETWEEN:
+        drop_flown(s, target)
+        add_stop(s, target, after)
+        sortie.land = target
+    second = open_sortie(s, sortie.land, land)
+    sortie.legs = s.plan.sorties[second].legs = sortie.legs + 1
+    paste(s, s.string, False, second, NONE)
+    tidy(s)
+    loosen(s, target)
     return True
 
 

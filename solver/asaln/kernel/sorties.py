@@ -4,7 +4,7 @@ from asaln.kernel.geometry import fly_km, hop_km
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import edit_node, edit_sortie, mark
 from asaln.kernel.ledger import recount, set_faults, set_loose
-from asaln.kernel.state import NONE, State
+from asaln.kernel.state import NEVER, NONE, State
 
 
 @kernel
@@ -23,7 +23,7 @@ def open_sortie(s: State, launch: int, land: int) -> int:
     sortie.route, sortie.launch, sortie.land = s.plan.nodes[launch].route, launch, land
     sortie.docked = False
     sortie.inner_km = sortie.km = sortie.spare_s = sortie.excess_s = sortie.early_s = 0.0
-    sortie.dwell_s = 0.0
+    sortie.dwell_s, sortie.room_s = 0.0, NEVER
     recount(s, sortie.route, 0, 1)
     return index
 

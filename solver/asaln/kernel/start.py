@@ -18,7 +18,6 @@ def clear_plan(s: State) -> None:
         plan.nodes[index] = s.blank.node
         node = plan.nodes[index]
         node.next = node.prev = node.route = node.sortie = node.launches = node.landings = NONE
-        node.room_s = NEVER
         if s.model.windowed:
             plan.times[index] = s.blank.times
             plan.times[index].slack_s = plan.times[index].leave_slack_s = NEVER
@@ -31,8 +30,8 @@ def clear_plan(s: State) -> None:
         start.leg_km = drive_km(s, end.prev, start.next)
         end.span_s = plan.routes[route].duration_s = drive_s(s, end.prev, start.next)
         plan.times[start.next].ready_s = plan.times[start.next].depart_s = end.span_s
-    for target in range(1, s.model.targets + 1):
-        set_loose(s, target, 1)
+    for at in range(s.model.open.size):
+        set_loose(s, s.model.open.items[at], 1)
     plan.totals.unused_sortie = NONE
     plan.totals.unused_halt = s.offered_halt = NONE
 

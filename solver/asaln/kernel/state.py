@@ -7,7 +7,7 @@ and sorties are linked lists of nodes, so that a step costs the same on a plan o
 
 from typing import Annotated
 
-from asaln.kernel.records import Flag, Index, Short
+from asaln.kernel.records import Coarse, Flag, Index, Short
 from asaln.limits import MAX_ROUTES, MAX_TARGETS
 
 NONE = -1
@@ -23,6 +23,11 @@ UNIT = 2**20  # the worth of the lowest priority; whole numbers keep their sums 
 SLACK_S = 1e-7  # rounding allowed on a limit; tighter than the schedule's
 
 Indices = Annotated[list[Index], NODES]
+
+
+class Stack:
+    size: int
+    items: Indices
 
 
 class Table:
@@ -45,6 +50,7 @@ class Visit:
     earliest_s: float
     latest_s: float
     worth: int
+    batteries: int  # that it takes from its route, where it stands for a stop with its sorties
 
 
 class Trip:
@@ -77,6 +83,7 @@ class Model:
     most_sight_km: float  # NEVER for no limit
     far_km: float  # stands in for an infinite flight
     paper: bool
+    borrows: bool  # a route may have more sorties than batteries, at a price
     timed: bool  # the length of the day costs money or has a limit
     windowed: bool
     has_sites: bool
@@ -113,6 +120,7 @@ class Model:
     least_visit_cost: float  # that any one target adds to a plan; -NEVER if it may lower the cost
     neighbours: int
     hopeless: int  # targets that neither vehicle may visit
+    open: Stack  # the targets that this chain works on: all, unless it has only a part of a plan
     trips: Annotated[list[Trip], MAX_ROUTES]
     visits: Annotated[list[Visit], NODES]
     was: Annotated[list[Was], MAX_TARGETS + 1]
@@ -120,6 +128,8 @@ class Model:
     may_fly: Annotated[list[Flag], NODES]
     may_dock: Annotated[list[Flag], NODES]
     near: Annotated[list[Annotated[list[Short], NEIGHBOURS]], MAX_TARGETS + 1]
+    # No stop further down that list is nearer. It is 0 with windows or halts, which may be.
+    near_km: Annotated[list[Annotated[list[Coarse], NEIGHBOURS]], MAX_TARGETS + 1]
     sites: Annotated[list[Sites], MAX_TARGETS + 1]
 
 
@@ -140,7 +150,6 @@ class Node:
     span_s: float  # from leaving the previous stop to leaving this one
     wait_s: float  # for a window, and for the last drone to land
     float_s: float  # how much later the truck could leave without lengthening the day
-    room_s: float  # how much later it could arrive before a drone overhead runs flat
     idle_s: float  # how long the least busy drone is idle during the loops
 
 
@@ -176,6 +185,7 @@ class Sortie:
     dwell_s: float
     takeoff_s: float
     spare_s: float  # how much later it could land without holding the truck
+    room_s: float  # how much later the truck could arrive before it runs flat
     excess_s: float  # beyond its endurance
     early_s: float  # before the truck, where the rules forbid that
 
@@ -224,11 +234,6 @@ class Blank:
     totals: Totals
     node: Node
     times: Times
-
-
-class Stack:
-    size: int
-    items: Indices
 
 
 class Marks:
@@ -331,6 +336,8 @@ class State:
     model: Model
     tuning: Tuning
     prices: Prices
+    steady_prices: bool  # they are set from outside, and do not adapt
+    least_routes: int  # no step closes a route unless more than these are in use
     prize: float  # what the search pays for a target of the lowest priority that it leaves out
     haggles: bool  # whether that may fall, to trade targets for cost
     generosity: float  # in this step, how many times its prize a place may cost

@@ -29,6 +29,8 @@ def _destroy(s: State, operator: int) -> bool:
         return roles.lift(s)
     if operator == Destroy.SWAP_ROLES:
         return roles.swap_roles(s)
+    if operator == Destroy.SPLIT:
+        return roles.split(s)
     if operator == Destroy.CAST_OFF:
         return roles.cast_off(s)
     if operator == Destroy.EMPTY_STOPS:

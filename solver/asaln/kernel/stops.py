@@ -3,7 +3,7 @@
 from asaln.kernel.geometry import drive_km, is_halt, is_idle
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import edit_node, edit_timed, mark
-from asaln.kernel.ledger import lengthen, recount, set_late, set_loose
+from asaln.kernel.ledger import recount, set_late, set_loose
 from asaln.kernel.sorties import undock
 from asaln.kernel.state import NONE, State
 
@@ -24,13 +24,12 @@ def add_stop(s: State, stop: int, after: int) -> None:
     node.route = behind.route
     node.airborne = node.passing = behind.airborne
     node.leg_km = node.span_s = node.wait_s = node.float_s = 0.0
-    node.room_s = s.plan.nodes[behind.next].room_s
     if s.model.windowed:
         edit_timed(s, stop)
         s.plan.times[stop].late_s = s.plan.times[stop].not_before_s = 0.0
     _join(s, stop, behind.next)
     _join(s, after, stop)
-    recount(s, node.route, 1, 0)
+    recount(s, node.route, 1, s.model.visits[stop].batteries)
     set_loose(s, stop, -1)
 
 
@@ -42,10 +41,10 @@ def drop_stop(s: State, stop: int) -> None:
         undock(s, node.launches)
     while node.landings != NONE:
         undock(s, node.landings)
-    lengthen(s, node.route, -node.span_s)
+    edit_node(s, node.next).span_s += node.span_s  # until it is timed again
     s.plan.totals.truck_km -= node.leg_km
     _join(s, node.prev, node.next)
-    recount(s, node.route, -1, 0)
+    recount(s, node.route, -1, -s.model.visits[stop].batteries)
     node.route = NONE
     set_loose(s, stop, 1)
     if s.model.windowed:

@@ -8,9 +8,8 @@ from asaln.kernel.state import NONE, State
 
 @kernel
 def has_battery(s: State, route: int, own_route: int) -> bool:
-    """Under the field rules a route may borrow one, at a price."""
     spare = route == own_route or s.plan.routes[route].sorties < s.model.batteries
-    return spare or not s.model.paper
+    return spare or s.model.borrows
 
 
 @kernel

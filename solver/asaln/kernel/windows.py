@@ -6,7 +6,7 @@ Whoever is late pays for it and goes on as if just in time, so that one fault is
 from asaln.kernel.geometry import drive_s, flight_s, is_idle, point_hop_km, point_of
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import edit_sortie, edit_timed
-from asaln.kernel.ledger import beyond, least_busy, leave_room, lengthen, set_faults, set_late
+from asaln.kernel.ledger import beyond, count_legs, least_busy, lengthen, set_faults, set_late
 from asaln.kernel.state import NEVER, NONE, State, Turn
 
 _PASSES = 4  # over a stretch: holding one drone back can make another hover
@@ -126,7 +126,7 @@ def _time_stop(s: State, stop: int) -> float:
         previous_s = s.plan.times[node.prev].ready_s
         arrive_s = s.plan.times[node.prev].depart_s + drive_s(s, node.prev, stop)
     clock, late_s = arrive_s, 0.0
-    node.room_s, node.wait_s, node.idle_s = NEVER, max(0.0, visit.earliest_s - arrive_s), 0.0
+    node.wait_s, node.idle_s = max(0.0, visit.earliest_s - arrive_s), 0.0
     if stop <= model.targets:
         late_s = beyond(arrive_s, visit.latest_s)
         clock = min(arrive_s + node.wait_s, visit.latest_s) + visit.truck_s
@@ -155,7 +155,8 @@ def _recover(s: State, stop: int) -> float:
         driven_s = times.arrive_s - sortie.takeoff_s
         early_s = beyond(driven_s, flown_s) if model.paper else 0.0
         set_faults(s, sortie, beyond(max(flown_s, driven_s), model.endurance_s), early_s)
-        leave_room(s, sortie, max(0.0, model.endurance_s - driven_s))
+        count_legs(s, sortie)
+        sortie.room_s = max(0.0, model.endurance_s - driven_s)
         sortie.spare_s = times.loops_s - sortie.takeoff_s - flown_s + s.trial.late_s
         wait_s, late_s = max(wait_s, -sortie.spare_s), late_s + s.trial.late_s
         landed, index = landed + 1, sortie.next_landing

@@ -1,0 +1,1 @@
+"""The search for a large fleet. docs/paper.md says why it differs from the usual one."""

@@ -52,6 +52,7 @@ class Case:
             sites_km=self.instance.get("sites_km", ()),
             truck_km=self.instance.get("truck_km"),
             drone_only=self.instance.get("drone_only", ()),
+            truck_only=self.instance.get("truck_only", ()),
             window_s=self.instance.get("window_s"),
             priority=self.instance.get("priority"),
             settings=asaln.Settings(**self.instance.get("settings", {})),

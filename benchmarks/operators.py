@@ -11,9 +11,11 @@ from pathlib import Path
 
 import numpy as np
 
+import asaln
 from asaln.algorithms import ALGORITHMS
 from benchmarks.cases import PAPER_SIZED, Case, instances, squares, tspd, tsplib
 from benchmarks.measure import table
+from tests.solver.instances import crew_instance
 
 _TUNED = ALGORITHMS["asaln"]
 _ALWAYS = ("STRINGS", "SHUFFLED")  # without these there is no search
@@ -27,6 +29,7 @@ def run(data: Path) -> str:
     families = {  # cases, runs and the seconds of each
         "50 to 100 targets": (usual or squares(data), 396, 0.3),
         "fleets of 300": (instances(data, "*-300*", folder="fleets"), 80, 1.8),
+        "30 targets with sites": (_with_sites(data), 720, 0.07),
         "crews that park": (instances(data, "pylons-300", "dc-300", folder="crews"), 160, 0.5),
         "TSP-D, 50 nodes": (tspd(data, "50"), 240, 0.25),
         "10 to 17 targets": (instances(data, "exact-*") + tspd(data, "17"), 600, 0.05),
@@ -38,6 +41,20 @@ def run(data: Path) -> str:
     labels = [f"`{name}`" for name in _OPTIONAL] + ["standard error"]
     effects = table(["without", *columns], zip(labels, *columns.values(), strict=True))
     return "\n\n".join([effects, *notes])
+
+
+def _with_sites(data: Path) -> list[Case]:
+    """Several trucks, under any mix of settings that lets the start plan serve every target."""
+    fixed = {"rules": "field", "trucks": 3, "days": None, "batteries": 5}
+    fixed |= {"truck_cost_km": 1.201, "drone_cost_km": 0.498}
+    drawn = [
+        Case(data, "crew", crew_instance(seed, 30, 25, **fixed), math.nan) for seed in range(50)
+    ]
+    return [
+        case
+        for case in drawn
+        if not asaln.solve(case.problem(), algorithm="nncs", allow_unserved=True).unserved
+    ]
 
 
 def _effects(cases: list[Case], runs: int, seconds: float) -> list[str]:

@@ -27,6 +27,7 @@ class Job(IntEnum):
 def work(states: Sequence[State], job: int, amount: int, script: Sequence[int]) -> float:
     """Do a `Job`. They share one entry, since each entry optimises again all that it calls."""
     s = states[0]
+    commit(s)  # the plan may have been replaced since the last job
     if job == Job.BEGIN:
         return _begin(s)
     if job == Job.ADVANCE:
@@ -36,7 +37,6 @@ def work(states: Sequence[State], job: int, amount: int, script: Sequence[int]) 
     if job == Job.RESTORE:
         previous.restore(s, script)
     elif job == Job.RETIME:
-        commit(s)
         retime(s)
     elif job == Job.RESUME:
         _resume(s, script)
@@ -74,6 +74,7 @@ def _resume(s: State, script: Sequence[int]) -> None:
     """Go on from the previous plan. The start plan stays the best until that is valid."""
     previous.count_all_changes(s)
     copy_plan(s, s.plan, s.best)
+    commit(s)
     previous.restore(s, script)
     reset_prices(s, True)
     start.serve_leftovers(s)

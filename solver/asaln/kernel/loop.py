@@ -19,7 +19,6 @@ _SAME_WORTH = 32  # sums of priorities that differ by less differ only by roundi
 @kernel
 def anneal(s: State, steps: int) -> None:
     """Take `steps` steps. A worse plan is accepted with probability exp(-rise / temperature)."""
-    commit(s)
     goal = s.steps + steps
     while s.steps < goal and not 0 < s.tuning.patience <= s.stalled:
         current = objective(s)

@@ -16,7 +16,6 @@ from asaln.kernel.vacancy import try_dock
 @kernel
 def restore(s: State, script: Sequence[int]) -> None:
     """Replace the plan with one, valid or not, from `asaln.script`."""
-    commit(s)
     clear_plan(s)
     stops, at = s.string, 0
     while at < len(script):

@@ -25,9 +25,10 @@ _TOURS = ("ch150", "ftv170", "a280")
 
 def run(data: Path) -> str:
     usual = instances(data, *PAPER_SIZED)
-    notes = [] if usual else ["The first column is on the generated squares."]
+    notes = [] if usual else ["The first two columns are on the generated squares."]
     families = {  # cases, runs and the seconds of each
         "50 to 100 targets": (usual or squares(data), 396, 0.3),
+        "the same, two trucks": ([_two_trucks(case) for case in usual or squares(data)], 180, 0.2),
         "fleets of 300": (instances(data, "*-300*", folder="fleets"), 80, 1.8),
         "30 targets with sites": (_with_sites(data), 720, 0.07),
         "crews that park": (instances(data, "pylons-300", "dc-300", folder="crews"), 160, 0.5),
@@ -41,6 +42,11 @@ def run(data: Path) -> str:
     labels = [f"`{name}`" for name in _OPTIONAL] + ["standard error"]
     effects = table(["without", *columns], zip(labels, *columns.values(), strict=True))
     return "\n\n".join([effects, *notes])
+
+
+def _two_trucks(case: Case) -> Case:
+    settings = {"hour_cost": 40, "drones": 2, "trucks": 2}
+    return replace(case, instance=case.instance | {"settings": settings})
 
 
 def _with_sites(data: Path) -> list[Case]:

@@ -39,16 +39,12 @@ _PAPER = Algorithm(
 _TUNED = Algorithm(
     destroyers={
         Destroy.STRINGS: 10,
-        Destroy.RANDOM: 0.5,
         Destroy.REVERSE: 3,
         Destroy.GRAFT: 2,
         Destroy.HAND_OVER: 0.3,
         Destroy.EXCHANGE: 4,
         Destroy.LIFT: 2,
-        Destroy.SWAP_ROLES: 1,
         Destroy.CAST_OFF: 2,
-        Destroy.SPLIT: 1.5,
-        Destroy.EMPTY_STOPS: 5,
         Destroy.OPEN_SITE: 3,
         Destroy.MOVE_END: 2,
     },

@@ -12,12 +12,9 @@ class Destroy(IntEnum):
     HAND_OVER = 5
     EXCHANGE = 6
     LIFT = 7
-    SWAP_ROLES = 8
-    CAST_OFF = 9
-    EMPTY_STOPS = 10
-    OPEN_SITE = 11
-    MOVE_END = 12
-    SPLIT = 13
+    CAST_OFF = 8
+    OPEN_SITE = 9
+    MOVE_END = 10
 
 
 class Repair(IntEnum):
@@ -31,8 +28,8 @@ class Repair(IntEnum):
 
 
 # By name, as the two enums' numbers overlap.
-NEED_DRONES = ("SPLIT", "LIFT", "SWAP_ROLES", "CAST_OFF", "SORTIE_FIRST", "KEEP_DOCKS")
+NEED_DRONES = ("LIFT", "CAST_OFF", "SORTIE_FIRST", "KEEP_DOCKS")
 NEED_ROUTES = ("HAND_OVER",)
-NEED_SITES = ("EMPTY_STOPS", "OPEN_SITE", "MOVE_END")
-NEED_LATER_LANDINGS = ("SWAP_ROLES", "MOVE_END")
-NEED_ROADS = ("LIFT", "SWAP_ROLES", "TRUCK_FIRST", "KEEP_DOCKS")  # targets that the truck may visit
+NEED_SITES = ("OPEN_SITE", "MOVE_END")
+NEED_LATER_LANDINGS = ("MOVE_END",)
+NEED_ROADS = ("LIFT", "TRUCK_FIRST", "KEEP_DOCKS")  # targets that the truck may visit

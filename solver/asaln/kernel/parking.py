@@ -2,33 +2,15 @@
 
 from asaln.kernel.chance import any_sortie, any_target, below, uniform
 from asaln.kernel.docking import begin_docking
-from asaln.kernel.geometry import stop_of
 from asaln.kernel.halting import find_leg
 from asaln.kernel.jit import kernel
-from asaln.kernel.removal import loosen, remove_sorties_at, remove_strings_near
+from asaln.kernel.removal import remove_strings_near
 from asaln.kernel.sorties import undock
 from asaln.kernel.state import HALTS, NEVER, NONE, State
 from asaln.kernel.stops import open_halt
 from asaln.kernel.vacancy import try_dock
 
-_MOST_EMPTIED = 3
-_ENOUGH_POOLED = 12
 _MOST_GATHERED = 10
-
-
-@kernel
-def empty_stops(s: State) -> bool:
-    """Pool all that is flown from a few neighbouring stops."""
-    seed, left = any_target(s), 1 + below(s, 1 + below(s, _MOST_EMPTIED))
-    for rank in range(-1, s.model.neighbours):
-        target = seed if rank < 0 else s.model.near[seed][rank]
-        if s.plan.nodes[target].sortie != NONE and stop_of(s, target) != NONE:
-            remove_sorties_at(s, stop_of(s, target))
-            left -= 1
-            if not left or s.pool.size >= _ENOUGH_POOLED:
-                break
-    loosen(s, seed)
-    return s.pool.size > 0
 
 
 @kernel

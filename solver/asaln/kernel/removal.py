@@ -7,7 +7,6 @@ from asaln.kernel.geometry import (
     drive_s,
     fly_km,
     hop_km,
-    is_idle,
     is_placed,
     is_target,
 )
@@ -39,13 +38,6 @@ def _remove(s: State, target: int) -> None:
 def remove_sortie(s: State, index: int) -> None:
     while s.plan.sorties[index].count:
         _remove(s, s.plan.sorties[index].first)
-
-
-@kernel
-def remove_sorties_at(s: State, stop: int) -> None:
-    node = s.plan.nodes[stop]
-    while not is_idle(s, stop):
-        remove_sortie(s, node.launches if node.launches != NONE else node.landings)
 
 
 @kernel

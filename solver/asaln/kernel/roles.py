@@ -8,16 +8,14 @@ from asaln.kernel.geometry import drive_km, flight_s, fly_km, hop_km, is_placed,
 from asaln.kernel.jit import kernel
 from asaln.kernel.journal import push
 from asaln.kernel.ledger import beyond
-from asaln.kernel.removal import loosen, remove_strings_near
-from asaln.kernel.sorties import close_if_empty, drop_flown, open_sortie, undock
-from asaln.kernel.state import NEVER, NONE, Sortie, State
-from asaln.kernel.stops import add_stop
+from asaln.kernel.removal import remove_strings_near
+from asaln.kernel.sorties import close_if_empty, open_sortie, undock
+from asaln.kernel.state import NONE, State
 from asaln.kernel.strings import cut, may_join, paste, paste_cheapest, tidy
-from asaln.kernel.vacancy import has_battery, try_dock
+from asaln.kernel.vacancy import try_dock
 
 _LIFT_STARTS = 4
 _LONGEST_LIFT = 60
-_STOP_BETWEEN = 0.8  # of the splits
 _FEW = 4  # these moves are mostly right as they stand, so fewer targets are pooled after them
 
 
@@ -71,59 +69,6 @@ def lift(s: State) -> bool:
     paste(s, s.string, False, open_sortie(s, before, after), NONE)
     tidy(s)
     remove_strings_near(s, first if uniform(s) < 0.5 else last, below(s, _FEW))
-    return True
-
-
-@kernel
-def swap_roles(s: State) -> bool:
-    """The truck drives a sortie's targets, and the drone flies the stretch beneath it."""
-    index = any_sortie(s)
-    if index == NONE or s.plan.sorties[index].legs < 2:
-        return False
-    sortie, nodes = s.plan.sorties[index], s.plan.nodes
-    cut(s, s.string, sortie.first, NONE)
-    cut(s, s.other_string, nodes[sortie.launch].next, nodes[sortie.land].prev)
-    paste(s, s.string, False, NONE, sortie.launch)
-    paste(s, s.other_string, False, index, NONE)
-    tidy(s)
-    loosen(s, s.string.items[0])
-    return True
-
-
-@kernel
-def _leg_beneath(s: State, sortie: Sortie, target: int) -> int:
-    """The stop after which the truck, under a sortie, would visit `target` by the least detour."""
-    nodes, stop, after, least_km = s.plan.nodes, sortie.launch, NONE, NEVER
-    for _ in range(max(1, sortie.legs) if nodes[stop].next != NONE else 0):
-        km = drive_km(s, stop, target) + drive_km(s, target, nodes[stop].next) - nodes[stop].leg_km
-        if km < least_km:
-            after, least_km = stop, km
-        stop = nodes[stop].next
-    return after
-
-
-@kernel
-def split(s: State) -> bool:
-    """Make two sorties of one. If it may, the truck stops at the target between them."""
-    nodes, target = s.plan.nodes, any_target(s)
-    index = nodes[target].sortie
-    if index == NONE or nodes[target].next == NONE:
-        return False
-    sortie = s.plan.sorties[index]
-    if not has_battery(s, sortie.route, NONE):
-        return False
-    after, land = _leg_beneath(s, sortie, target), sortie.land
-    cut(s, s.string, nodes[target].next, NONE)
-    undock(s, index)
-    if after != NONE and s.model.may_drive[target] and uniform(s) < _STOP_BETWEEN:
-        drop_flown(s, target)
-        add_stop(s, target, after)
-        sortie.land = target
-    second = open_sortie(s, sortie.land, land)
-    sortie.legs = s.plan.sorties[second].legs = sortie.legs + 1
-    paste(s, s.string, False, second, NONE)
-    tidy(s)
-    loosen(s, target)
     return True
 
 

@@ -27,14 +27,8 @@ def _destroy(s: State, operator: int) -> bool:
         return roles.exchange(s)
     if operator == Destroy.LIFT:
         return roles.lift(s)
-    if operator == Destroy.SWAP_ROLES:
-        return roles.swap_roles(s)
-    if operator == Destroy.SPLIT:
-        return roles.split(s)
     if operator == Destroy.CAST_OFF:
         return roles.cast_off(s)
-    if operator == Destroy.EMPTY_STOPS:
-        return parking.empty_stops(s)
     if operator == Destroy.OPEN_SITE:
         return parking.open_site(s)
     if operator == Destroy.MOVE_END:

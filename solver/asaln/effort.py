@@ -85,7 +85,7 @@ def is_large_fleet(problem: Problem) -> bool:
 def _default_steps(problem: Problem) -> float:
     """Fewer where steps are slower."""
     scale = problem.size / 100
-    steps: float = _STEPS_AT_100_TARGETS * min(3 * scale**1.25, scale**0.65, scale**0.5)
+    steps: float = _STEPS_AT_100_TARGETS * min(scale**0.65, scale**0.5)
     steps *= 0.8 if is_large_fleet(problem) else 1
     return steps * 2 / 3 if problem.settings.rules == "field" else steps
 

@@ -30,6 +30,7 @@ from asaln.kernel.vacancy import has_battery, is_joined, may_pass
 
 _ANCHORS = 3  # stops near a sortie's first target that are tried
 _LEGS = 5  # the other end is tried this many stops away, and one more for each target
+_OVERLOOKED = 10.0
 _BUSY_DRONE = 0.08  # of the crew's cost, so that a drone is not kept up longer than it need be
 
 
@@ -86,9 +87,12 @@ def _offer(s: State, launch: int, land: int, flipped: bool, price: float) -> Non
     best = s.dock
     if price >= best.cost or (s.model.paper and is_joined(s, launch, land)):
         return
-    if best.cost == NEVER or uniform(s) >= s.blink:
-        best.cost, best.launch, best.land, best.flipped = price, launch, land, flipped
-        best.site = NONE
+    if uniform(s) < s.blink:
+        if best.cost < NEVER:
+            return
+        price *= _OVERLOOKED  # any dock is better than none, but one that seems dearer may follow
+    best.cost, best.launch, best.land, best.flipped = price, launch, land, flipped
+    best.site = NONE
 
 
 @kernel

@@ -18,6 +18,7 @@ import numpy as np
 import asaln
 from asaln.squares import SCALES, square_km
 from tests import checker
+from tests.solver.instances import problem_of
 
 # One drone, twice as fast as the truck, one target a sortie; only time counts.
 TSPD = {
@@ -47,16 +48,8 @@ class Case:
     reference: float
 
     def problem(self) -> asaln.Problem:
-        return asaln.Problem.from_points(
-            self.instance["xy_km"],
-            sites_km=self.instance.get("sites_km", ()),
-            truck_km=self.instance.get("truck_km"),
-            drone_only=self.instance.get("drone_only", ()),
-            truck_only=self.instance.get("truck_only", ()),
-            window_s=self.instance.get("window_s"),
-            priority=self.instance.get("priority"),
-            settings=asaln.Settings(**self.instance.get("settings", {})),
-        )
+        problem: asaln.Problem = problem_of(self.instance)
+        return problem
 
     def solve(self, **options: Any) -> asaln.Solution:
         """A plan that the independent checkers have accepted."""

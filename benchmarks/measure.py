@@ -5,7 +5,8 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
 SEEDS = (1, 2, 3)
@@ -43,6 +44,12 @@ def _wait(process: subprocess.Popen[str]) -> tuple[int, float]:
     _, status, usage = os.wait4(process.pid, 0)
     per_mb = 1024**2 if sys.platform == "darwin" else 1024
     return os.waitstatus_to_exitcode(status), usage.ru_maxrss / per_mb
+
+
+def better_of_two(solve: Callable[[int], float], seed: int) -> float:
+    """For a peer that uses one core: the least cost of two runs side by side."""
+    with ProcessPoolExecutor(2) as cores:
+        return min(cores.map(solve, [seed, seed + 100]))
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -1,6 +1,5 @@
 """Side by side with PyVRP, on the two kinds of fleet that it can state."""
 
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from statistics import mean
@@ -10,7 +9,7 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 from benchmarks.cases import Case, uniform_km
-from benchmarks.measure import SEEDS, percent, table
+from benchmarks.measure import SEEDS, better_of_two, percent, table
 
 _SECONDS = {300: 9, 1000: 30}
 _TRUCKS = {"drones": 0, "trucks": 40, "truck_dwell_s": 240, "max_hours": 5, "hour_cost": 40}
@@ -23,9 +22,7 @@ def run(data: Path) -> str:
     for case in cases(data):
         seconds = _SECONDS[case.problem().size]
         ours = mean(case.solve(seed=seed, time_limit=seconds, workers=2).cost for seed in SEEDS)
-        with ProcessPoolExecutor(2) as cores:  # PyVRP uses one core: it gets the better of two runs
-            solve = partial(by_pyvrp, case, seconds)
-            theirs = mean(min(cores.map(solve, [seed, seed + 100])) for seed in SEEDS)
+        theirs = mean(better_of_two(partial(by_pyvrp, case, seconds), seed) for seed in SEEDS)
         gap = percent(100 * (ours / theirs - 1))
         rows.append([case.name, seconds, f"{ours:.2f}", f"{theirs:.2f}", gap])
     return table(["instance", "seconds", "gisplan", "PyVRP", "gisplan is dearer by"], rows)

@@ -1,6 +1,5 @@
 """Truck-only tours on TSPLIB, against PyVRP."""
 
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from statistics import mean
@@ -10,7 +9,7 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 from benchmarks.cases import Case, tsplib
-from benchmarks.measure import SEEDS, percent, table
+from benchmarks.measure import SEEDS, better_of_two, percent, table
 
 
 def run(data: Path) -> str:
@@ -21,10 +20,7 @@ def run(data: Path) -> str:
             case.solve(algorithm="truck-only", seed=seed, time_limit=seconds, workers=2).cost
             for seed in SEEDS
         ]
-        with ProcessPoolExecutor(2) as cores:  # PyVRP uses one core: it gets the better of two runs
-            theirs = [
-                min(cores.map(partial(_pyvrp, case, seconds), [seed, seed + 100])) for seed in SEEDS
-            ]
+        theirs = [better_of_two(partial(_pyvrp, case, seconds), seed) for seed in SEEDS]
         gaps = (percent(case.gap_pct(mean(costs))) for costs in (ours, theirs))
         rows.append([case.name, seconds, *gaps])
     return table(["instance", "seconds", "gisplan", "PyVRP"], rows)

@@ -1,6 +1,5 @@
 """Tours with time windows, against the best known and PyVRP."""
 
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from statistics import mean
@@ -10,7 +9,7 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 from benchmarks.cases import Case, tsptw
-from benchmarks.measure import SEEDS, percent, table
+from benchmarks.measure import SEEDS, better_of_two, percent, table
 
 _SECONDS = 5
 _SCALE = 10_000  # PyVRP takes whole numbers
@@ -20,8 +19,7 @@ def run(data: Path) -> str:
     gaps = {}
     for case in tsptw(data):
         ours = [case.solve(seed=seed, time_limit=_SECONDS, workers=2).cost for seed in SEEDS]
-        with ProcessPoolExecutor(2) as cores:  # PyVRP uses one core: it gets the better of two runs
-            theirs = min(cores.map(partial(_pyvrp, case), [1, 101]))
+        theirs = better_of_two(partial(_pyvrp, case), SEEDS[0])
         gaps[case.name] = case.gap_pct(mean(ours)), case.gap_pct(theirs)
     gaps["mean"] = np.mean(list(gaps.values()), axis=0)
     return table(["instance", "gisplan", "PyVRP"], [[n, *map(percent, g)] for n, g in gaps.items()])

@@ -18,7 +18,12 @@ def temperature(algorithm: Algorithm, start_cost: float, chain: Chain, level: in
     else:
         hot = 0.05 * start_cost / math.log(2)
         cold = hot / algorithm.cooling_ratio
-    return float(hot * (cold / hot) ** (level / (algorithm.levels - 1))) if hot > 0 else 0.0
+    return geometric(hot, cold, level / (algorithm.levels - 1))
+
+
+def geometric(hot: float, cold: float, cooled: float) -> float:
+    """The temperature when a cooling has come so far, from 0 to 1."""
+    return float(hot * (cold / hot) ** cooled) if hot > 0 else 0.0
 
 
 def suited_range(chain: Chain) -> tuple[float, float]:

@@ -69,7 +69,7 @@ def test_without_data_the_operators_are_weighed_on_the_squares(tmp_path, monkeyp
     rows = len(operators._OPTIONAL) + 1
     monkeypatch.setattr(operators, "_effects", lambda family, *_: [len(family)] * rows)
     report = operators.run(tmp_path)
-    assert "| standard error | 15 | " in report
+    assert "| standard error | 15 | 15 | " in report
     assert "want of data: fleets of 300; crews that park; TSP-D" in report
 
 

@@ -10,7 +10,7 @@ from threading import Event
 import numpy as np
 
 from asaln.chain import Chain
-from asaln.cooling import suited_range
+from asaln.cooling import geometric, suited_range
 from asaln.effort import is_large_fleet
 from asaln.kernel.state import NONE
 from asaln.large.parts import Parts, count_parts
@@ -129,8 +129,7 @@ def _cool(search: Search, first: float, until: float) -> None:
 def _temperature(chain: Chain, cooled: float) -> float:
     hot, cold = suited_range(chain)
     hot *= _HOTTER * max(1, math.sqrt(chain.sortie_size / _SMALL_SORTIE))
-    cold *= _WARMER
-    return float(hot * (cold / hot) ** cooled) if hot > 0 else 0.0
+    return geometric(hot, cold * _WARMER, cooled)
 
 
 def _is_overloaded(chain: Chain) -> bool:

@@ -1,8 +1,8 @@
 """Decide how many routes there are, and which stops each has.
 
-Where drones fly from stop to stop, no step can move a stretch to another route: it tears the
-sorties overhead, and the mending takes thousands of steps. So that choice is made on the outline,
-as a problem for trucks alone, in which a stop takes time and batteries.
+Where drones fly from stop to stop, a step can seldom move a stretch to another route: it tears the
+sorties overhead, and one step cannot mend them. So that choice is made on the outline, as a problem
+for trucks alone, in which a stop takes time and batteries.
 """
 
 import math
